@@ -1,0 +1,8 @@
+"""Scheduling when processing times are known only as intervals, by the stability method."""
+
+from .model.errors import InputError
+from .model.instance import Instance
+from .model.schedule import Schedule
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "Instance", "Schedule"]

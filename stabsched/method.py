@@ -1,0 +1,295 @@
+"""The public questions. Each checks its input and picks the fastest exact engine.
+
+The general engine is imported on demand, because it loads the solvers.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+from . import single_machine, two_machines
+from .model.clock import timed
+from .model.errors import InputError
+from .model.instance import Instance
+from .model.interval_order import Dominance
+from .model.results import DominantSet, Radius, Regret, Solution
+from .model.schedule import Schedule
+
+T = TypeVar("T")
+
+
+def checked(value: Any, kind: type[T]) -> T:
+    """`value`, or an error that says how to get a `kind`."""
+    if not isinstance(value, kind):
+        how = (
+            "instance.schedule(...) or solve(...).schedule" if kind is Schedule else "Instance, read or load"
+        )
+        raise InputError(f"Expected {kind.__name__}, not {type(value).__name__}. Get one from {how}.")
+    return value
+
+
+def _by_smith(shop: Instance, objective: str) -> bool:
+    return objective == "flow_time" and single_machine.obstacle(shop) is None
+
+
+def _by_johnson(shop: Instance, objective: str) -> bool:
+    return objective == "makespan" and two_machines.obstacle(shop) is None
+
+
+def solve(
+    instance: Instance, p: Any = None, *, objective: str | None = None, time_limit: float | None = 60
+) -> Solution:
+    """An optimal schedule for one scenario.
+
+    Parameters
+    ----------
+    instance : Instance
+    p : scenario, optional
+        A time for each operation; by default the midpoints.
+    objective : {"makespan", "flow_time", "max_lateness"}, optional
+        By default flow time on one machine and makespan elsewhere.
+    time_limit : float or None
+        Seconds for the whole call.
+
+    Returns
+    -------
+    Solution
+        With ``schedule``, ``value``, ``lower`` and ``proven``.
+
+    Examples
+    --------
+    >>> ss.solve(ss.load("three-jobs"))
+    The optimal makespan is 18.
+
+    References
+    ----------
+    Sotskov and Werner (2013), Theorem 22 (Smith's rule) and section 5 (Johnson's and Jackson's).
+    """
+    objective, p = checked(instance, Instance).objective(objective), instance.scenario(p)
+    with timed("Solving", time_limit) as clock:
+        if _by_smith(instance, objective):
+            schedule = single_machine.smith(instance, p)
+        elif _by_johnson(instance, objective):
+            schedule = two_machines.jackson(instance, p)
+        else:
+            from . import general
+
+            return general.solve(instance, p, objective, clock)
+    value = schedule.value(p, objective)
+    return Solution(schedule, p, objective, value, value)
+
+
+def stability_radius(
+    schedule: Schedule,
+    p: Any = None,
+    *,
+    objective: str | None = None,
+    within_bounds: bool = False,
+    among: Iterable[Schedule] | None = None,
+    time_limit: float | None = 60,
+) -> Radius:
+    """How far every time may move from `p`, all at once, before some rival is strictly better.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        It must be optimal at `p`, or the best of `among`; otherwise the error names a better one.
+    p, objective, time_limit
+        As for `solve`.
+    within_bounds : bool
+        Keep times inside their bounds (the relative radius). Otherwise they need only stay at 0 or above.
+    among : schedules, optional
+        The only rivals.
+
+    Returns
+    -------
+    Radius
+        With ``lower``, ``upper``, ``proven``, ``value``, ``competitor`` and ``scenario``.
+
+    Examples
+    --------
+    >>> plan = ss.load("three-jobs").schedule({"M1": ["J3", "J1", "J2"], "M2": ["J2", "J3", "J1"]})
+    >>> ss.stability_radius(plan).value
+    Fraction(3, 2)
+    >>> ss.stability_radius(plan, within_bounds=True).value
+    inf
+
+    References
+    ----------
+    Sotskov and Werner (2013), Definitions 1 and 4; Lai, Sotskov, Sotskova and Werner (2004), Theorem 2.
+    """
+    shop = checked(schedule, Schedule).instance
+    objective, p = shop.objective(objective), shop.inside(p) if within_bounds else shop.scenario(p)
+    with timed("Stability radius", time_limit) as clock:
+        if among is None and _by_smith(shop, objective):
+            return single_machine.stability_radius(schedule, p, within_bounds)
+        from . import general
+
+        shortcut = None
+        if among is None and _by_johnson(shop, objective) and two_machines.is_jackson(schedule):
+            shortcut = two_machines.max_regret
+        return general.stability_radius(schedule, p, objective, within_bounds, among, clock, shortcut)
+
+
+def max_regret(schedule: Schedule, *, objective: str | None = None, time_limit: float | None = 60) -> Regret:
+    """The most by which the schedule can miss the optimum, over all scenarios within the bounds.
+
+    Parameters
+    ----------
+    schedule : Schedule
+        Any schedule.
+    objective, time_limit
+        As for `solve`.
+
+    Returns
+    -------
+    Regret
+        With the fields of a radius. Zero means optimal in every scenario.
+
+    Examples
+    --------
+    >>> ss.max_regret(ss.load("example-2009").schedule(["J2", "J1", "J3", "J4", "J5", "J6", "J7"])).value
+    1
+    """
+    shop = checked(schedule, Schedule).instance
+    objective = shop.objective(objective)
+    with timed("Maximum regret", time_limit) as clock:
+
+        def search(part: Schedule, known: Regret | None = None) -> Regret:
+            from . import general
+
+            return general.max_regret(part, objective, clock, known)
+
+        if _by_smith(shop, objective):
+            return single_machine.max_regret(schedule, clock, search)
+        if _by_johnson(shop, objective) and two_machines.is_jackson(schedule):
+            return two_machines.max_regret(schedule)
+        return search(schedule)
+
+
+def dominant_set(
+    instance: Instance, *, objective: str | None = None, time_limit: float | None = 60
+) -> DominantSet:
+    """Schedules of which one is optimal in each scenario, and none can be spared.
+
+    Parameters
+    ----------
+    instance, objective, time_limit
+        As for `solve`. At the limit the set found so far comes back, with ``proven`` or ``minimal`` False.
+
+    Returns
+    -------
+    DominantSet
+        It iterates over schedules, and has ``in``, ``count()``, ``best(p)`` and ``witness(schedule)``.
+
+    Examples
+    --------
+    >>> ss.dominant_set(ss.load("example-2010")).count()
+    16
+
+    References
+    ----------
+    Sotskov and Werner (2013), Definitions 3 and 13; Lai, Sotskov, Sotskova and Werner (2004), Theorem 1.
+    """
+    objective = checked(instance, Instance).objective(objective)
+    with timed("Dominant set", time_limit) as clock:
+        if _by_smith(instance, objective):
+            return single_machine.dominant_set(instance)
+        from . import general
+
+        if _by_johnson(instance, objective):
+            plan = two_machines.jackson(instance, instance.midpoint)
+            if two_machines.max_regret(plan).value == 0:
+                return general.ListedSet(instance, objective, True, True, {plan: instance.midpoint})
+        return general.dominant_set(instance, objective, clock)
+
+
+def j_solution(instance: Instance) -> two_machines.JSolution:
+    """The fewest schedules among which one follows Johnson's or Jackson's rule in each scenario.
+
+    Parameters
+    ----------
+    instance : Instance
+        Two machines, each visited at most once by a job, with no release dates or added precedences.
+
+    Returns
+    -------
+    JSolution
+        The interface of `dominant_set`. Members are made only when asked for.
+
+    Examples
+    --------
+    >>> ss.j_solution(ss.load("example-2009")).count()
+    33
+
+    References
+    ----------
+    Matsveichuk, Sotskov and Werner (2009), Definition 1; Sotskov and Werner (2013), sections 5.1 to 5.5.
+    """
+    return two_machines.j_solution(checked(instance, Instance))
+
+
+def dominance(instance: Instance) -> Dominance:
+    """Which job may go before which, whatever the times: for flow time on one machine, or makespan on two.
+
+    Returns
+    -------
+    Dominance
+        With ``precedes(u, v)``, ``blocks``, ``arcs()`` and ``chart()``.
+
+    Examples
+    --------
+    >>> ss.dominance(ss.load("example-2009")).precedes("J2", "J3")
+    True
+
+    References
+    ----------
+    Sotskov and Werner (2013), Theorems 14 and 23.
+    """
+    if len(checked(instance, Instance).machines) == 1:
+        return single_machine.dominance(instance)
+    return two_machines.dominance(instance)
+
+
+def stability_box(schedule: Schedule) -> single_machine.StabilityBox:
+    """For each job on one machine, the times at which it is in its right place whatever the others take.
+
+    Returns
+    -------
+    StabilityBox
+        With ``range(job)``, ``empty``, ``dimension``, ``points``, the volumes and ``chart()``.
+
+    Examples
+    --------
+    >>> box = ss.stability_box(ss.load("example-2010").schedule(["J1", "J2", "J3", "J4", "J5", "J6"]))
+    >>> box.dimension, box.volume, box.range("J6")
+    (4, 8, (8, 16))
+
+    References
+    ----------
+    Sotskov, Egorova and Werner (2010), formulas (9) to (11).
+    """
+    return single_machine.stability_box(checked(schedule, Schedule))
+
+
+def largest_stability_box(instance: Instance, *, rule: str = "midpoint") -> single_machine.StabilityBox:
+    """The box of highest dimension, then fewest single points, then largest relative volume.
+
+    Parameters
+    ----------
+    instance : Instance
+        One machine.
+    rule : {"midpoint", "lower", "upper"}
+        The times by which jobs without a range are placed. The last two are the paper's SL and SU.
+
+    Examples
+    --------
+    >>> ss.largest_stability_box(ss.load("example-2010")).dimension
+    4
+
+    References
+    ----------
+    Sotskov and Werner (2013), section 6.4.
+    """
+    return single_machine.largest_stability_box(checked(instance, Instance), rule)

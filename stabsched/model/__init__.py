@@ -1,0 +1,1 @@
+"""Shops, schedules, exact numbers and results: what every engine shares."""

@@ -1,0 +1,138 @@
+"""Time limits, progress and cancelling, for every long search."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from numbers import Real
+from typing import Any, TypeVar
+
+from .errors import InputError
+
+T = TypeVar("T")
+QUIET_SECONDS = 2  # a search shows a bar only once it has run this long
+
+
+class OutOfTime(Exception):
+    """Raised inside a search when it must stop; the search catches it and returns its bounds."""
+
+
+@dataclass
+class Watcher:
+    """Receives the progress of searches, and ends them early once `cancelled` is set."""
+
+    report: Callable[[str], None]
+    cancelled: threading.Event = field(default_factory=threading.Event)
+
+
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watched(watcher: Watcher) -> Iterator[None]:
+    """Searches that this thread starts in the block report to `watcher`, and show no bar of their own."""
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def seconds(time_limit: Any) -> float:
+    """A time limit, checked; None is no limit."""
+    if time_limit is None:
+        return math.inf
+    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not float(time_limit) >= 0:
+        raise InputError(f"The time limit is {time_limit!r}. Give seconds, 0 or more, or None for no limit.")
+    return float(time_limit)
+
+
+@dataclass
+class Clock:
+    """What a search asks whether it may go on, and tells how far it has come."""
+
+    deadline: float
+    watcher: Watcher
+    status: str = ""
+
+    def left(self) -> float:
+        """Seconds until the search must stop."""
+        return 0.0 if self.watcher.cancelled.is_set() else max(self.deadline - time.monotonic(), 0.0)
+
+    def check(self, status: str | None = None) -> None:
+        """Show progress, and raise OutOfTime if the search must stop."""
+        self.status = status or self.status
+        self.watcher.report(self.status)
+        if not self.left():
+            raise OutOfTime
+
+    def share(self, part: float) -> Clock:
+        """A clock for one stage, which gets this part of the time left."""
+        return replace(self, deadline=time.monotonic() + part * self.left())
+
+    def run(self, work: Callable[[], T], stop: Callable[[], object] | None = None) -> T:
+        """Do blocking work in a thread, so that limits and interrupts still act.
+
+        When time is up, `stop` asks the work to return what it has. Work without one is left to end unseen.
+        """
+        self.check()
+        future: Future[T] = Future()
+
+        def target() -> None:
+            try:
+                future.set_result(work())
+            except Exception as error:
+                future.set_exception(error)
+
+        threading.Thread(target=target).start()
+        try:
+            while not wait([future], min(0.03, self.left())).done:
+                self.check()
+        except OutOfTime:
+            if stop is None:
+                raise
+        finally:
+            while stop and not future.done():
+                stop()  # again and again: a solver that is still starting misses the first request
+                wait([future], 0.01)
+        return future.result()
+
+
+@contextmanager
+def timed(task: str, time_limit: float | None) -> Iterator[Clock]:
+    """The clock of one public call, with a progress bar where a person is watching."""
+    started, bar, shown = time.monotonic(), None, 0.0
+    limit = seconds(time_limit)
+    wanted = os.environ.get("STABSCHED_PROGRESS", "1" if _attended() else "0") != "0"
+
+    def report(status: str) -> None:
+        nonlocal bar, shown
+        elapsed = time.monotonic() - started
+        if wanted and elapsed > max(QUIET_SECONDS, shown + 0.25):
+            from tqdm import tqdm
+
+            if bar is None:
+                layout = "{desc} {n:.0f} s" + " of {total:.0f} |{bar:20}|" * (limit < math.inf)
+                bar = tqdm(total=limit, bar_format=layout, desc=task, leave=False)
+            bar.n = shown = min(elapsed, limit)
+            bar.set_description_str(f"{task}: {status}" if status else task)
+
+    try:
+        yield Clock(started + limit, _watcher.get() or Watcher(report), "")
+    finally:
+        if bar is not None:
+            bar.close()
+
+
+def _attended() -> bool:
+    with suppress(AttributeError, ValueError):
+        return "ipykernel" in sys.modules or sys.stderr.isatty()
+    return False

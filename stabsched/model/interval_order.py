@@ -64,7 +64,7 @@ class Line:
 
     @classmethod
     def of(cls, low: Array, high: Array, tie: Array | None = None) -> Line:
-        """From the levels that `slot` gives, in one row or two. Ties are distinct; by default, job numbers."""
+        """From the levels that `slot` gives, in one row or two. Ties differ; by default, job numbers."""
         shape = 2, low.shape[-1]
         tie = np.arange(shape[1]) if tie is None else tie
         scale, offset = int(tie.max()) + 1, np.where(low & 1, 0, tie)
@@ -116,7 +116,7 @@ class Line:
     def all_orders(self) -> bool:
         """Whether the jobs can stand in every order."""
         # If any order fails, four jobs show it: one stands so high that the next must take its second slot,
-        # so the third does too, and stands above the fourth. The four most extreme jobs for each part will do.
+        # so the third does too, and stands above the fourth. The four extreme jobs for each part will do.
         parts = [np.argsort(key)[:4] for key in (-self.low[0], self.high[0], -self.low[1], self.high[1])]
         jobs, index = np.unique(parts, return_inverse=True)
         few = self.take(jobs)
@@ -193,7 +193,7 @@ class Line:
         return math.prod(orders**times for orders, times in factors.items())
 
     def _count(self, steps: int) -> tuple[int, int]:
-        """The number of orders of jobs that are sorted by `right`, and the steps left: negative if too few."""
+        """The number of orders of jobs sorted by `right`, and the steps left: negative if too few."""
         twins: dict[tuple[int, ...], list[int]] = defaultdict(list)
         for job, slots in enumerate(self._slots):
             twins[slots].append(job)

@@ -1,0 +1,21 @@
+"""The papers' computational studies, and the generators of their random shops."""
+
+from .generators import (
+    SERIES,
+    TABLE_1,
+    TABLE_2,
+    random_flow_shop,
+    random_job_shop,
+    random_scenario,
+    random_single_machine,
+)
+
+__all__ = [
+    "SERIES",
+    "TABLE_1",
+    "TABLE_2",
+    "random_flow_shop",
+    "random_job_shop",
+    "random_scenario",
+    "random_single_machine",
+]

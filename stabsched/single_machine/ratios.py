@@ -1,0 +1,126 @@
+"""Smith's rule, and the axis on which every question about one machine is asked.
+
+The papers rank jobs by falling weight per time. Here they rank by rising time per weight, which is the same
+order and lets a time be zero. An order is optimal exactly when that quotient never falls (survey, Theorem 22).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.exact import Array, Numbers, common, ranks, show
+from ..model.instance import Instance
+from ..model.schedule import Schedule
+
+
+def obstacle(shop: Instance) -> str | None:
+    """Why Smith's rule does not settle this shop, or None if it does.
+
+    Examples
+    --------
+    >>> obstacle(ss.Instance.single_machine([4, 6], release=[0, 3]))
+    'J2 has the release date 3, so the best order no longer follows from the ratios of weight to time'
+    """
+    effect = "so the best order no longer follows from the ratios of weight to time"
+    if len(shop.machines) != 1:
+        return f"the shop has {len(shop.machines)} machines"
+    if shop.arcs:
+        before, after = (shop.step(op)[0] for op in shop.arcs[0])
+        return f"a precedence puts {before} before {after}, {effect}"
+    if shop.kind != "single machine":
+        odd = (np.diff(shop.first) > 1) | (shop.machine_of[shop.first[:-1]] < 0)
+        return f"{shop.job(odd.argmax())} is not a single operation on {shop.machines[0]}"
+    if (late := np.flatnonzero(shop.release.rough)).size:
+        return f"{shop.job(late[0])} has the release date {show(shop.release[late[0]])}, {effect}"
+    if not shop.weights.rough.all():
+        return f"{shop.job(shop.weights.rough.argmin())} has weight 0 (give it more, or leave it out and run it last)"
+    return None
+
+
+def require(shop: Instance, what: str) -> None:
+    """Refuse a shop that Smith's rule does not settle, and say what does apply."""
+    if reason := obstacle(shop):
+        raise InputError(
+            f"{what} does not apply: {reason}. It takes one machine, one operation and a positive weight for "
+            "each job, and no release dates or precedences. Use stability_radius or dominant_set instead."
+        )
+
+
+def stable_order(keys: Array) -> Array:
+    """A stable argsort of small integers. Sorting them with their positions attached is much faster."""
+    return np.sort(keys * len(keys) + np.arange(len(keys))) % len(keys)
+
+
+def smith(shop: Instance, p: Numbers) -> Schedule:
+    """The order of least weighted flow time in the scenario `p`. Jobs that tie keep their order.
+
+    Examples
+    --------
+    >>> shop = ss.Instance.single_machine([4, 6], weights=[1, 2])
+    >>> smith(shop, shop.midpoint).order
+    ('J2', 'J1')
+    """
+    return Schedule(shop, stable_order(ranks(p, per=shop.weights)[0]))
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Each job's interval of time per weight. Its ends are *marks*: exact ranks among all the ends."""
+
+    shop: Instance
+    low: Array
+    high: Array
+
+    @classmethod
+    def of(cls, shop: Instance) -> Axis:
+        """The axis of a shop that has no `obstacle`."""
+        return cls(shop, *ranks(shop.lower, shop.upper, per=shop.weights))
+
+    @cached_property
+    def _owners(self) -> tuple[Array, Array]:
+        """For each mark, a job that has an end there, and whether that is its upper end."""
+        size = len(self.low)
+        owner = np.empty(self.high.max() + 1, dtype=np.int64)
+        owner[self.high], owner[self.low] = np.arange(size, 2 * size), np.arange(size)
+        return owner % size, owner >= size
+
+    def rough(self, marks: Array) -> Array:
+        """The values at these marks, right to a few units in the last place."""
+        shop, (jobs, upper) = self.shop, (column[marks] for column in self._owners)
+        return np.where(upper, shop.upper.rough[jobs], shop.lower.rough[jobs]) / shop.weights.rough[jobs]
+
+    def values(self, marks: Array) -> tuple[Array, Array]:
+        """The exact values at these marks: numerators and denominators."""
+        shop, (jobs, upper) = self.shop, (column[marks] for column in self._owners)
+        (lowest, highest), unit = common(shop.lower.take(jobs), shop.upper.take(jobs))
+        weights, weight_unit = shop.weights.take(jobs).scaled
+        return np.where(upper, highest, lowest) * weight_unit, weights * unit
+
+    def lengths(self, start: Array, end: Array) -> tuple[Array, Array]:
+        """The exact distances between marks: numerators and denominators."""
+        (a, b), (c, d) = self.values(start), self.values(end)
+        return c * b - a * d, b * d
+
+    def in_time(self, jobs: Array, tops: Array, bottoms: Array) -> tuple[Array, Array]:
+        """Values or distances on the axis as processing times of these jobs."""
+        weights, unit = self.shop.weights.take(jobs).scaled
+        return tops * weights, bottoms * unit
+
+
+def before(values: Array) -> Array:
+    """For each position, the largest of the marks before it; −1 where there is none."""
+    return np.concatenate([[-1], np.maximum.accumulate(values[:-1])])
+
+
+def after(values: Array) -> Array:
+    """For each position, the smallest of the marks after it; a huge number where there is none."""
+    return np.concatenate([np.minimum.accumulate(values[:0:-1])[::-1], [np.iinfo(np.int64).max]])
+
+
+def quotient_keys(tops: Array, bottoms: Array, largest: int | None = None) -> Array:
+    """Integers that sort and tie as the quotients do: distinct ones are at least ``1 / largest**2`` apart."""
+    return tops * (largest or bottoms.max(initial=1)) ** 2 // bottoms

@@ -1,0 +1,86 @@
+"""A minimal dominant set: keep every schedule that wins somewhere, then drop those that no longer do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from ..model.clock import Clock, OutOfTime
+from ..model.exact import Numbers
+from ..model.instance import Instance
+from ..model.results import DominantSet
+from ..model.schedule import Schedule
+from .network import SMALL, Box, Graph, Network, Undecided
+from .optimum import Optimum
+from .rivals import beat
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ListedSet(DominantSet):
+    """A dominant set whose members are listed, the best at the midpoints first, each with its witness."""
+
+    _members: Mapping[Schedule, Numbers | None]
+
+    def __iter__(self) -> Iterator[Schedule]:
+        return iter(self._members)
+
+    def count(self) -> int:
+        return len(self._members)
+
+    def best(self, p: Any = None) -> Schedule:
+        p = self.instance.scenario(p)
+        return min(self, key=lambda member: member.value(p, self.objective))
+
+    def _has(self, schedule: Schedule) -> bool:
+        return schedule in self._members
+
+    def _witness(self, member: Schedule) -> Numbers | None:
+        return self._members[member]
+
+
+def dominant_set(shop: Instance, objective: str, clock: Clock) -> ListedSet:
+    from .tree import Tree
+    from .witness import WitnessSearch
+
+    net = Network(shop, objective)
+    box = net.box(shop.lower, shop.upper)
+    seed = Optimum(net, box.centre)
+    if net.summed and shop.size <= SMALL:
+        seed.by_tree(clock)
+    else:
+        seed.by_sat(clock.share(0.5))
+    members: dict[Schedule, Box] = {seed.schedule: box.centre}
+    witnesses: dict[Schedule, Box] = {}
+    proven = False
+    with suppress(OutOfTime, Undecided):
+        if not net.summed and shop.size > SMALL and not beat(net, seed.schedule, box, clock):
+            return ListedSet(shop, objective, True, True, {seed.schedule: shop.midpoint})
+        tree = Tree(net, box, clock)
+        tree.keep(seed.schedule)
+        for rival, times in tree.rivals():
+            members[rival] = times
+            tree.keep(rival)
+            clock.check(f"{len(members)} schedules so far")
+        proven = True
+
+        # The worst at the midpoints are tried first. A witness stays one when other members are dropped.
+        kept, forms = tree.kept, dict(zip(members, tree.kept.forms))
+        for _, member in sorted(
+            enumerate(members), key=lambda item: -Graph(net, item[1].arcs).value(box.centre)
+        ):
+            clock.check(f"covered; checking that all {len(members)} schedules are needed")
+            if len(members) == 1:
+                break
+            kept.set([forms[other] for other in members if other is not member])
+            with suppress(Undecided):
+                if witness := WitnessSearch(Graph(net, member.arcs), kept).find(members[member]):
+                    witnesses[member] = witness
+                else:
+                    del members[member]
+    if len(members) == 1:
+        witnesses = dict.fromkeys(members, box.centre)
+    ranked = sorted(members, key=lambda member: (Graph(net, member.arcs).value(box.centre), member.key))
+    listing = {member: net.scenario(witnesses[member]) if member in witnesses else None for member in ranked}
+    return ListedSet(shop, objective, proven, proven and len(witnesses) == len(members), listing)

@@ -1,0 +1,151 @@
+"""The one linear programme: choose a scenario in a box that makes the least of several forms largest.
+
+GLOP proposes, in floats. A scenario proves a lower bound and a mixture of the forms proves an upper bound,
+and both are checked in integers before anything relies on them.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from ortools.linear_solver import pywraplp
+
+from ..model.exact import Array, Numbers
+from .network import Box, Graph, Undecided
+
+STEPS = 720720 * 2**10  # floats are rounded to a grid that holds every small denominator
+
+
+class Game:
+    """A programme over one box. It remembers its rows, so that a search can switch them on and off."""
+
+    def __init__(self, box: Box) -> None:
+        self.box = box
+        width = box.high - box.low
+        self.size = max(int(width.max()), 1)
+        self.width = (width / self.size).astype(float)
+        self.solver = pywraplp.Solver.CreateSolver("GLOP")
+        self.solver.SetSolverSpecificParametersAsString(
+            "use_preprocessing: false use_scaling: false use_dual_simplex: true"
+        )
+        self.least = self.solver.NumVar(-math.inf, math.inf, "")
+        self.solver.Objective().SetCoefficient(self.least, 1)
+        self.solver.Objective().SetMaximization()
+        self.shares: dict[int, Any] = {}
+        self.rows: dict[tuple[int, ...], tuple[Any, float]] = {}
+        self.on: set[tuple[int, ...]] = set()
+
+    def _solve(self, forms: Sequence[Array], norm: int = 1, base: int = 0) -> list[Any] | None:
+        """Run GLOP on ``(form · times − base) / norm``, and return the rows; None if it fails."""
+        keys = [tuple(form.tolist()) for form in forms]
+        for key, form in zip(keys, forms):
+            if key not in self.rows:
+                row = self.solver.Constraint(-math.inf, math.inf)
+                row.SetCoefficient(self.least, -1)
+                for node in np.flatnonzero((form != 0) & (self.width > 0)).tolist():
+                    if node not in self.shares:
+                        self.shares[node] = self.solver.NumVar(0, 1, "")
+                    row.SetCoefficient(self.shares[node], key[node] / norm * self.width[node])
+                self.rows[key] = row, -min((form @ self.box.low - base) / (norm * self.size), 1e7)
+        for key in self.on ^ set(keys):
+            row, bound = self.rows[key]
+            row.SetLb(-math.inf if key in self.on else bound)
+        self.on = set(keys)
+        return [self.rows[key][0] for key in keys] if self.solver.Solve() == self.solver.OPTIMAL else None
+
+    def decide(self, forms: Sequence[Array], norm: int) -> Box | set[int]:
+        """A scenario in which all the forms are positive, or the positions of some that cannot all be."""
+        matrix = np.array(forms)
+        if rows := self._solve(forms, norm):
+            if self.least.solution_value() > 1e-9:
+                shares = np.full(len(self.width), 0.5)
+                shares[list(self.shares)] = [share.solution_value() for share in self.shares.values()]
+                times = self.box.at(_steps(shares), STEPS)
+                if np.all(matrix @ times.low > 0):
+                    return times
+            else:
+                duals = np.abs([row.dual_value() for row in rows])
+                mixture = _steps(duals / duals.max())
+                used = np.flatnonzero(mixture)
+                if self.box.lead(mixture[used] @ matrix[used]) <= 0:
+                    return set(used.tolist())
+        value, times, mixture = play(matrix, self.box)
+        return times if value > 0 else set(np.flatnonzero(mixture).tolist())
+
+    def vertex(self, forms: Array) -> tuple[Box, Array]:
+        """The scenario and the mixture of GLOP's final basis, computed again without rounding."""
+        box = self.box
+        rows = self._solve(list(forms), max(int(np.abs(forms).max()), 1), (forms @ box.low).min())
+        if rows is None:
+            raise Undecided
+        status = {node: share.basis_status() for node, share in self.shares.items()}
+        free = [node for node, state in status.items() if state == self.solver.BASIC]
+        tight = [i for i, row in enumerate(rows) if row.basis_status() != self.solver.BASIC]
+        raised = np.zeros(len(box.low))
+        raised[[node for node, state in status.items() if state == self.solver.AT_UPPER_BOUND]] = 1
+        times = box.corner(raised).low
+        basis = np.hstack([forms[np.ix_(tight, free)], np.full((len(tight), 1), -1)])
+        times[free] += np.array(_linear(basis, -forms[tight] @ times)[:-1], dtype=object)
+        tops, bottom = Numbers.of(np.minimum(np.maximum(times, box.low), box.high).tolist()).scaled
+        mixture = np.zeros(len(forms), dtype=object)
+        mixture[tight] = Numbers.of([max(y, 0) for y in _linear(basis.T, [0] * len(free) + [-1])]).scaled[0]
+        return Box(tops, tops, box.unit * bottom), mixture
+
+
+def _steps(shares: Array) -> Array:
+    return np.rint(np.clip(shares, 0, 1) * STEPS).astype(np.int64).astype(object)
+
+
+def _linear(matrix: Array, right: Any) -> list[Fraction]:
+    """Solve a square system exactly, by elimination."""
+    rows = [[*map(Fraction, row), Fraction(b)] for row, b in zip(matrix.tolist(), right)]
+    if len(rows) != matrix.shape[1]:
+        raise Undecided
+    for i in range(len(rows)):
+        rows[i:] = sorted(rows[i:], key=lambda row: not row[i])
+        if not rows[i][i]:
+            raise Undecided
+        pivot = [a / rows[i][i] for a in rows[i]]
+        rows = [[a - row[i] * b for a, b in zip(row, pivot)] if row[i] else row for row in rows]
+        rows[i] = pivot
+    return [row[-1] for row in rows]
+
+
+def play(forms: Array, box: Box) -> tuple[Fraction, Box, Array]:
+    """The exact value in the units of `box`, a scenario that reaches it, and a mixture that allows no more."""
+    mixture = np.zeros(len(forms), dtype=object)
+    mixture[np.argmin(box.lead(forms))] = 1
+    total = forms.sum(axis=0)
+    times, near = box.corner(np.where((mixture @ forms) != 0, mixture @ forms, total)), box
+    for attempt in range(6):
+        lower = Fraction((forms @ times.low).min() * box.unit, times.unit)
+        upper = Fraction(box.lead(mixture @ forms), mixture.sum())
+        if lower == upper:
+            return lower, times, mixture
+        if attempt:  # the basis was optimal only within GLOP's tolerance: magnify the doubtful spot
+            finer = times.unit // box.unit
+            reach = math.ceil((upper - lower) * finer * 1000 / np.abs(forms).max())
+            low, high = box.low * finer, box.high * finer
+            near = Box(np.maximum(low, times.low - reach), np.minimum(high, times.low + reach), times.unit)
+        times, mixture = Game(near).vertex(forms)
+    raise Undecided
+
+
+def largest_lead(form: Array, rival: Graph, box: Box) -> tuple[Fraction, Box, Array]:
+    """The most by which `form` can exceed the rival's objective; where; and a form that proves it the most.
+
+    A rival's forms must be mixed here. With unequal weights no single one need be tight.
+    """
+    forms = [form - rival.form(box.corner(form))]
+    # No form counts a node more than all the weights together, nor less than never.
+    low, high = np.where(form == rival.net.total, box.high, box.low), np.where(form == 0, box.low, box.high)
+    while True:
+        value, times, mixture = play(np.array(forms), Box(low, high, box.unit))
+        reply = form - rival.form(times)
+        if Fraction(reply @ times.low * box.unit, times.unit) >= value:
+            return value, times, mixture @ np.array(forms)
+        forms.append(reply)

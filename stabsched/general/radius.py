@@ -1,0 +1,136 @@
+"""The stability radius: shrink a ball to the nearest rival's crossing until no rival wins inside it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+
+from ..model.clock import Clock, OutOfTime
+from ..model.errors import InputError
+from ..model.exact import Array, Exact, Extended, Numbers, common, ratio, show
+from ..model.results import NotOptimal, Radius, Regret
+from ..model.schedule import Schedule
+from .game import largest_lead
+from .network import Box, Graph, Network, Undecided, neighbours
+from .rivals import beat
+
+
+class Balls:
+    """The scenarios around `p`, at any distance up to `reach`, beyond which nothing new happens."""
+
+    def __init__(self, net: Network, p: Numbers, within_bounds: bool) -> None:
+        shop = net.shop
+        # Past the largest time every time can vanish, and past this a rising one outweighs all the dates.
+        far = max(p) + net.total * max(net.fixed) * 2 + 1
+        lower, upper = (shop.lower, shop.upper) if within_bounds else (p * 0, p + far)
+        (times, low, high, fixed), self.unit = common(p, lower, upper, net.fixed)
+        self.centre = np.concatenate([times, fixed])
+        self.down, self.up = (
+            np.concatenate([times - low, fixed * 0]),
+            np.concatenate([high - times, fixed * 0]),
+        )
+        self.reach = ratio(max(self.down.max(), self.up.max()), self.unit)
+
+    def box(self, radius: Exact) -> Box:
+        steps, finer = Fraction(radius * self.unit).as_integer_ratio()
+        down, up = np.minimum(self.down * finer, steps), np.minimum(self.up * finer, steps)
+        return Box(self.centre * finer - down, self.centre * finer + up, self.unit * finer)
+
+    def crossing(self, form: Array) -> Exact:
+        """The least distance at which `form`, negative at the centre, can reach zero."""
+        gap, speed, gone = -(form @ self.centre), int(np.abs(form).sum()), 0
+        for room, rate in sorted(zip(np.where(form > 0, self.up, self.down), np.abs(form).tolist())):
+            if gap <= speed * (room - gone):
+                break
+            gap, speed, gone = gap - speed * (room - gone), speed - rate, room
+        return ratio(gone * speed + gap, speed * self.unit)
+
+
+def stability_radius(
+    schedule: Schedule,
+    p: Numbers,
+    objective: str,
+    within_bounds: bool,
+    among: Iterable[Schedule] | None,
+    clock: Clock,
+    exact_regret: Callable[[Schedule], Regret] | None = None,
+) -> Radius:
+    """`exact_regret`, where a shop has a fast one, replaces the search for a rival that wins in a ball."""
+    shop = schedule.instance
+    net = Network(shop, objective)
+    ours, balls = Graph(net, schedule.arcs), Balls(net, p, within_bounds)
+    if among is not None and not isinstance(among, Iterable):
+        raise InputError("Give among as a list of schedules, even if there is only one.")
+    lower: Extended = 0
+    upper: Extended = math.inf
+    competitor, scenario, optimal = None, None, False
+    rivals: list[Schedule] = []
+
+    def winner(radius: Exact) -> tuple[Schedule, Box] | None:
+        clock.check(f"at least {show(lower)}" + f", at most {show(upper)}" * (upper < math.inf))
+        box = balls.box(radius)
+        if among is not None:
+            found = (beat(net, schedule, box, clock, rival.arcs) for rival in rivals)
+            return next(filter(None, found), None)
+        if exact_regret is None:
+            return beat(net, schedule, box, clock)
+        bounds = (Numbers.over(side[: shop.size], box.unit) for side in (box.low, box.high))
+        worst = exact_regret(schedule.on(shop.with_bounds(*bounds)))
+        return (
+            (worst.competitor.on(shop), net.box(worst.scenario))
+            if worst.competitor and worst.scenario
+            else None
+        )
+
+    def approach(rival: Schedule, times: Box) -> None:
+        """The rival wins at `times`: move to where it only draws level, as near the centre as our forms go."""
+        nonlocal upper, competitor, scenario
+        theirs = Graph(net, rival.arcs)
+        while (form := ours.form(times)) @ times.low > theirs.value(times):
+            # The largest lead is concave in the distance, so Newton's steps reach its root from below.
+            radius: Exact = 0
+            while (lead := largest_lead(form, theirs, balls.box(radius)))[0] < 0:
+                clock.check()
+                radius = balls.crossing(lead[2])
+            if not radius and lead[0] > 0:
+                raise NotOptimal.beaten(schedule, rival, p, objective)
+            times = lead[1]
+        if radius < upper:
+            upper, competitor, scenario = radius, rival, net.scenario(times)
+
+    with suppress(OutOfTime, Undecided):
+        for rival in () if among is None else among:
+            clock.check()
+            rivals.append(Schedule.named(shop, rival))
+        critical = ours.form(balls.box(0))
+        for rival in neighbours(net, schedule, critical) if among is None else ():
+            clock.check()
+            lead, times, _ = largest_lead(
+                critical, Graph(net, rival.arcs), balls.box(min(upper, balls.reach))
+            )
+            if lead > 0:
+                approach(rival, times)
+        with suppress(Undecided):
+            if found := winner(0):
+                approach(*found)
+            optimal = True
+        # Small balls come first: they are quick to search, and leave a lower bound if time runs out.
+        trial = Fraction(2) ** math.floor(math.log2(float(max(p) or 1) / 100))
+        while lower < upper:
+            radius = min(upper, trial, balls.reach)
+            try:
+                found = winner(radius)
+            except Undecided:  # a tie within rounding: a slightly smaller ball may still be provable
+                radius *= 1 - Fraction(1, 10**6)
+                lower = lower if winner(radius) else max(lower, ratio(radius))
+                break
+            if found:
+                approach(*found)
+            else:
+                lower, optimal = math.inf if radius == balls.reach < upper else ratio(radius), True
+                trial *= 8
+    return Radius(schedule, objective, lower, upper, competitor, scenario, p, within_bounds, optimal)

@@ -1,0 +1,77 @@
+"""Maximum regret: the largest lead of any rival in any scenario."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+from ..model.clock import Clock, OutOfTime
+from ..model.exact import show
+from ..model.results import Regret
+from ..model.schedule import Schedule
+from . import sat
+from .game import largest_lead
+from .network import SMALL, Box, Graph, Network, Undecided, neighbours
+from .optimum import Optimum
+
+
+def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret | None = None) -> Regret:
+    """`known` holds bounds from elsewhere, which the answer only tightens."""
+    shop = schedule.instance
+    net = Network(shop, objective)
+    ours, box = Graph(net, schedule.arcs), net.box(shop.lower, shop.upper)
+    shortest, longest = Box(box.low, box.low, box.unit), Box(box.high, box.high, box.unit)
+    # Both bounds are in units. For one form and one rival the programme is a flow, so its value is whole.
+    lower, upper = 0, ours.value(longest) - net.floor(shortest)
+    competitor, worst = None, box.centre
+
+    def offer(rival: Schedule, times: Box) -> None:
+        """Climb from `times` to a scenario that suits this rival."""
+        nonlocal lower, competitor, worst
+        theirs = Graph(net, rival.arcs)
+        while (best := largest_lead(ours.form(times), theirs, box))[0] > lower:
+            lower, times = int(best[0]), best[1]
+            competitor, worst = rival, times
+
+    def check() -> None:
+        clock.check(f"between {show(net.value(lower, box))} and {show(net.value(upper, box))}")
+
+    with suppress(OutOfTime, Undecided):
+        if known is not None:
+            upper = min(upper, math.floor(known.upper * box.unit * net.scale))
+            if known.competitor and known.scenario:
+                offer(known.competitor, net.box(known.scenario))
+        if net.summed and shop.size > SMALL:
+            easiest = Optimum(net, shortest)
+            easiest.by_sat(clock.share(0.3), effort=5)
+            upper = min(upper, ours.value(longest) - easiest.lower)
+            check()
+            offer(easiest.schedule, worst)
+        for _ in range(20):
+            start, before = competitor or schedule, lower
+            for rival in neighbours(net, start, Graph(net, start.arcs).form(worst)):
+                check()
+                offer(rival, worst)
+            if lower == before:
+                break
+        if not net.summed and lower < upper:
+            check()
+            found, times, bound = sat.challenge(ours, box, clock, above=lower, largest=True)
+            if found and times:
+                offer(found, times)
+            upper = int(min(upper, max(bound, lower)))
+        if lower < upper and (net.summed or shop.size <= SMALL):
+            from .tree import Tree
+
+            check()
+            tree = Tree(net, box, clock)
+            tree.keep(schedule)
+            tree.kept.require(lower)
+            for rival, times in tree.rivals():
+                times.low[-1] = 0
+                offer(rival, times)
+                tree.kept.require(lower)
+                check()
+            upper = lower
+    scenario = net.scenario(worst) if competitor else None
+    return Regret(schedule, objective, net.value(lower, box), net.value(upper, box), competitor, scenario)

@@ -1,0 +1,115 @@
+"""General shops by brute force: every schedule, every path, and a linear programme for each comparison.
+
+A shop here is plain lists, and a schedule is a dict from machines to tuples of (job, step).
+"""
+
+import math
+from fractions import Fraction
+from functools import cache
+from itertools import permutations, product
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+class Shop:
+    def __init__(self, routes, lower, upper, weights, release, due, precedences, objective):
+        self.ops = [(j, s) for j, route in enumerate(routes) for s in range(len(route))]
+        self.machine = {(j, s): routes[j][s] for j, s in self.ops}
+        self.lower, self.upper = [x for row in lower for x in row], [x for row in upper for x in row]
+        self.last = [(j, len(route) - 1) for j, route in enumerate(routes)]
+        self.weights, self.release, self.due, self.objective = weights, release, due, objective
+        self.arcs = [((j, s - 1), (j, s)) for j, s in self.ops if s] + list(precedences)
+
+    def schedules(self):
+        names = sorted({m for m in self.machine.values() if m is not None})
+        for queues in product(*(permutations([o for o in self.ops if self.machine[o] == m]) for m in names)):
+            plan = dict(zip(names, queues))
+            arcs, left = self.all_arcs(plan), set(self.ops)
+            while free := {o for o in left if not any(b == o and a in left for a, b in arcs)}:
+                left -= free
+            if not left:
+                yield plan
+
+    def all_arcs(self, plan):
+        return self.arcs + [(q[i], q[i + 1]) for q in plan.values() for i in range(len(q) - 1)]
+
+    def value(self, plan, p):
+        arcs, time = self.all_arcs(plan), dict(zip(self.ops, p))
+
+        @cache
+        def end(op):
+            return time[op] + max([self.release[op[0]]] + [end(a) for a, b in arcs if b == op])
+
+        ends = [end(op) for op in self.last]
+        if self.objective == "flow_time":
+            return sum(w * c for w, c in zip(self.weights, ends))
+        return max(c - d * (self.objective == "max_lateness") for c, d in zip(ends, self.due))
+
+    def forms(self, plan):
+        """Rows of coefficients, then a constant, whose maximum is the objective."""
+        arcs, unit = self.all_arcs(plan), np.eye(len(self.ops) + 1)
+
+        def paths(op):
+            own = unit[self.ops.index(op)]
+            longer = [own + path for a, b in arcs if b == op for path in paths(a)]
+            return undominated([own + self.release[op[0]] * unit[-1], *longer])
+
+        ends = [paths(op) for op in self.last]
+        if self.objective == "flow_time":
+            return undominated([sum(w * f for w, f in zip(self.weights, pick)) for pick in product(*ends)])
+        late = self.objective == "max_lateness"
+        return undominated([f - d * late * unit[-1] for d, own in zip(self.due, ends) for f in own])
+
+    def regret(self, plan, rivals):
+        bounds = list(zip(self.lower, self.upper))
+        theirs = [self.forms(rival) for rival in rivals]
+        return max(0, *(lead(v - us, bounds) for v in self.forms(plan) for us in theirs))
+
+    def radius(self, plan, p, rivals, within_bounds):
+        bounds = list(zip(self.lower, self.upper)) if within_bounds else [(0, 1000)] * len(p)
+        eye, best = np.eye(len(p)), math.inf
+        theirs = [self.forms(rival) for rival in rivals]
+        for rows in (v - us for v in self.forms(plan) for us in theirs):
+            if lead(rows, bounds) > 0:  # the winning scenarios are convex, so their closure is this
+                matrix = np.vstack([-rows[:, :-1], eye, -eye])
+                last = [0] * len(rows) + [-1] * 2 * len(p)
+                right = [*rows[:, -1], *map(float, p), *(-float(x) for x in p)]
+                result = linprog([0] * len(p) + [1], np.c_[matrix, last], right, bounds=[*bounds, (0, None)])
+                best = min(best, rational(result.fun))
+        return best
+
+    def beats_all(self, rival, plans):
+        """Whether `rival` is strictly better than all of `plans` in some scenario within the bounds."""
+        bounds, theirs = list(zip(self.lower, self.upper)), self.forms(rival)
+        options = [[v - theirs for v in self.forms(plan) if lead(v - theirs, bounds) > 0] for plan in plans]
+        options.sort(key=len)
+
+        def extend(rows, rest):
+            if not rest:
+                return True
+            trials = (np.vstack([rows, more]) for more in rest[0])
+            return any(lead(trial, bounds) > 0 and extend(trial, rest[1:]) for trial in trials)
+
+        return extend(np.empty((0, len(bounds) + 1)), options)
+
+
+def undominated(forms):
+    forms = np.unique(np.array(forms), axis=0)
+    return forms[[(forms >= form).all(axis=1).sum() == 1 for form in forms]]
+
+
+def rational(number):
+    return Fraction(number).limit_denominator(5000)
+
+
+def lead(rows, bounds):
+    """The largest value of the least row, or some number up to 0 where that is not positive."""
+    low, high = np.array(bounds, dtype=float).T
+    each = np.maximum(rows[:, :-1] * low, rows[:, :-1] * high).sum(axis=1) + rows[:, -1]
+    if len(rows) == 1 or each.min() <= 0:
+        return rational(each.min())
+    matrix = np.c_[-rows[:, :-1], np.ones(len(rows))]
+    return rational(
+        -linprog([0] * len(bounds) + [-1], matrix, rows[:, -1], bounds=[*bounds, (None, None)]).fun
+    )

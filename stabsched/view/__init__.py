@@ -1,0 +1,1 @@
+"""Charts, explorers and the report."""

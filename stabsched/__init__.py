@@ -4,15 +4,54 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .formats import examples, load, read, write
+from .method import (
+    dominance,
+    dominant_set,
+    j_solution,
+    largest_stability_box,
+    max_regret,
+    solve,
+    stability_box,
+    stability_radius,
+)
 from .model.errors import InputError
 from .model.instance import Instance
 from .model.schedule import Schedule
+from .two_machines import Execution, simulate
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Instance", "Schedule", "examples", "load", "read", "write"]
-_LATE = {"charts": ".view.charts", "explore": ".view.explorers", "play": ".view.player"}
+__all__ = [
+    "Execution",
+    "InputError",
+    "Instance",
+    "Schedule",
+    "dominance",
+    "dominant_set",
+    "examples",
+    "j_solution",
+    "largest_stability_box",
+    "load",
+    "max_regret",
+    "read",
+    "simulate",
+    "solve",
+    "stability_box",
+    "stability_radius",
+    "write",
+]
+_LATE = {
+    "experiment": ".experiments",
+    "experiments": ".experiments",
+    "published": ".published",
+    "charts": ".view.charts",
+    "explore": ".view.explorers",
+    "play": ".view.player",
+}
 
 if TYPE_CHECKING:
+    from . import experiments as experiments
+    from . import published as published
+    from .experiments import experiment as experiment
     from .view import charts as charts
     from .view.explorers import explore as explore
     from .view.player import play as play

@@ -1,0 +1,190 @@
+"""Maximum regret of a Jackson pair, in O(n log n).
+
+Such a schedule's makespan is the larger machine load, which no schedule beats, or the length of a *path*: one
+route's first operations up to a *pivot* job, then its second operations from the pivot on. A path leads the
+optimum by most when its own times are high and all others low. So one scenario for each pivot is enough.
+
+Times here are Python ints, in object arrays with an entry for each operation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.exact import Array, Numbers, common, ratio
+from ..model.results import Regret
+from ..model.schedule import Schedule
+from .routes import Routes, is_jackson, johnson
+
+
+def span(first: Array, second: Array) -> int:
+    """The makespan of a flow shop that takes jobs with these times in this order."""
+    return int((np.cumsum(first - second) + second).max(initial=0) + second.sum())
+
+
+def least_span(first: Array, second: Array) -> int:
+    """The least makespan of a flow shop with these times."""
+    order = johnson(first, second)
+    return span(first[order], second[order])
+
+
+class Tree:
+    """The makespan of a flow shop in a fixed order, kept up to date as times change: a (max, +) tree.
+
+    A node holds, for its run of jobs, the first machine's work less the second's, and how long the second
+    machine waits in all. A job with no work changes nothing, so it can stand for an empty place.
+
+    Examples
+    --------
+    >>> tree = Tree(np.array([3, 5]), np.array([4, 2]))
+    >>> tree.set(1, 5, 9)
+    >>> tree.makespan
+    17
+    """
+
+    def __init__(self, first: Array, second: Array) -> None:
+        self.size = size = 1 << (len(first) - 1).bit_length()
+        excess, wait = np.zeros((2, 2 * size), dtype=object)
+        excess[size : size + len(first)], wait[size : size + len(first)] = first - second, first
+        while size > 1:
+            left, right = slice(size, 2 * size, 2), slice(size + 1, 2 * size, 2)
+            excess[size // 2 : size] = excess[left] + excess[right]
+            wait[size // 2 : size] = np.maximum(wait[left], excess[left] + wait[right])
+            size //= 2
+        self.excess, self.wait, self.work = excess.tolist(), wait.tolist(), int(second.sum())
+
+    def set(self, place: int, first: int, second: int) -> None:
+        """Give the job in this place new times."""
+        excess, wait, node = self.excess, self.wait, self.size + place
+        self.work += second - (wait[node] - excess[node])
+        excess[node], wait[node] = first - second, first
+        while node > 1:
+            left, node = node & ~1, node >> 1
+            excess[node] = excess[left] + excess[left + 1]
+            later = excess[left] + wait[left + 1]
+            wait[node] = later if later > wait[left] else wait[left]
+
+    @property
+    def makespan(self) -> int:
+        return self.work + self.wait[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """The paths of the route that starts on `machine`, taken in this `order`; each in its worst scenario."""
+
+    routes: Routes
+    machine: int
+    order: Array
+    lower: Array
+    upper: Array
+
+    def scenario(self, pivot: int) -> Array:
+        """The times at which the path through this place of the order leads by most."""
+        times, ops = self.lower.copy(), self.path(pivot)
+        times[ops] = self.upper[ops]
+        return times
+
+    def path(self, pivot: int) -> Array:
+        """The path's operations."""
+        return np.concatenate([self.order[: pivot + 1], self.order[pivot:] + 1])
+
+    @cached_property
+    def _bounds(self) -> tuple[Array, ...]:
+        return tuple(bound[self.order + step] for step in (0, 1) for bound in (self.lower, self.upper))
+
+    @cached_property
+    def _lengths(self) -> tuple[Array, list[Array]]:
+        """For each pivot, the path's length; and for each machine, a time before which it cannot be done."""
+        a1, b1, a2, b2 = self._bounds
+        high, work, shortest = [], [], []
+        for low, up, way in ((a1, b1, 1), (a2[::-1], b2[::-1], -1)):
+            total = np.cumsum(up)
+            least = np.minimum.accumulate(up)
+            least[:-1] = np.minimum(least[:-1], np.minimum.accumulate(low[::-1])[-2::-1])
+            high.append(total[::way])
+            work.append((total - np.cumsum(low) + low.sum())[::way])
+            shortest.append(least[::way])
+        floors = []
+        for machine in (0, 1):
+            step = machine ^ self.machine
+            other = self.lower[self.routes.alone[machine]].sum()
+            other += self.lower[self.routes.through[1 - self.machine] + 1 - step].sum()
+            # Beside this route's work a machine has its other work, or at least waits for one operation.
+            floors.append(work[step] + np.maximum(shortest[1 - step], other))
+        return high[0] + high[1], floors
+
+    def bottlenecks(self) -> set[int]:
+        """The machines whose own work shows, alone, that no path leads."""
+        length, floors = self._lengths
+        return {machine for machine in (0, 1) if np.all(length <= floors[machine])}
+
+    def worst(self, any_lead: bool = False) -> tuple[int, int]:
+        """The largest lead over the optimum, 0 at the least, and its pivot; or just some lead above 0."""
+        length, floors = self._lengths
+        back = self.routes.through[1 - self.machine]
+        lead = length - np.maximum(*floors)  # upper bounds, until they are settled
+        if lead.max(initial=0) == 0:
+            return 0, 0
+        if len(back):
+            lead = np.minimum(lead, length - least_span(self.lower[back], self.lower[back + 1]))
+        settled: set[int] = set()
+        while (pivot := int(np.argmax(lead))) not in settled and lead[pivot] > 0:
+            if len(settled) > len(lead).bit_length():  # by now the sweep is cheaper than going one by one
+                lead = np.minimum(lead, length - np.array(list(self._optima()), dtype=object))
+                settled = set(range(len(lead)))
+                continue
+            times = self.scenario(pivot)
+            lead[pivot] = min(
+                lead[pivot], length[pivot] - least_span(times[self.order], times[self.order + 1])
+            )
+            settled.add(pivot)
+            if any_lead and lead[pivot] > 0:
+                break
+        return max(lead[pivot], 0), pivot
+
+    def _optima(self) -> Iterator[int]:
+        """The route's least makespan in each pivot's scenario.
+
+        A job has three pairs of times: after the pivot, as the pivot and before it. Each pair has its own
+        place in one Johnson's order of them all, and the sweep moves the job from place to place.
+        """
+        a1, b1, a2, b2 = self._bounds
+        count, first, second = len(a1), np.concatenate([a1, b1, b1]), np.concatenate([b2, b2, a2])
+        order = johnson(first, second)
+        tree = Tree(*(np.where(order < count, times[order], 0) for times in (first, second)))
+        places = np.argsort(order).reshape(3, count).tolist()
+        for after, pivot, before, high1, high2, low2 in zip(*places, b1, b2, a2):
+            tree.set(after, 0, 0)
+            tree.set(pivot, high1, high2)
+            yield tree.makespan
+            tree.set(pivot, 0, 0)
+            tree.set(before, high1, low2)
+
+
+def max_regret(schedule: Schedule) -> Regret:
+    """The exact maximum regret of a schedule that has the shape of Jackson's pair.
+
+    Examples
+    --------
+    >>> max_regret(ss.solve(ss.load("example-2009")).schedule).value
+    1
+    """
+    if not is_jackson(schedule):
+        raise InputError("This method needs a schedule shaped like Jackson's pair. Use stabsched.max_regret.")
+    routes = Routes.of(shop := schedule.instance)
+    (lower, upper), unit = common(shop.lower, shop.upper)
+    paths = [
+        Paths(routes, machine, order, lower, upper) for machine, order in enumerate(routes.orders(schedule))
+    ]
+    lead, pivot, worst = max(((*route.worst(), route) for route in paths), key=lambda found: found[0])
+    if not lead:
+        return Regret(schedule, "makespan", 0, 0, None, None)
+    times, regret = worst.scenario(pivot), ratio(lead, unit)
+    competitor = routes.schedule(routes.johnson(times))
+    return Regret(schedule, "makespan", regret, regret, competitor, Numbers.over(times, unit))

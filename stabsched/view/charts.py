@@ -64,7 +64,7 @@ def scenario_map(
     ----------
     instance : Instance
     x, y : operations
-        Each as ``(job, machine)`` or ``(job, step)``, steps from 1. A job of one operation needs only its name.
+        Each as ``(job, machine)`` or ``(job, step)``, steps from 1. A job of one operation is enough.
     p : scenario, optional
         Where all the other times stay; by default the midpoints.
     objective, time_limit
@@ -79,11 +79,5 @@ def scenario_map(
     >>> ss.charts.scenario_map(ss.load("example-2010"), "J2", "J3")
     <chart>
     """
-    options = {
-        "p": p,
-        "objective": objective,
-        "schedule": schedule,
-        "window": window,
-        "time_limit": time_limit,
-    }
-    return altair(regions.scenario_map(checked(instance, Instance), x, y, **options))
+    shop = checked(instance, Instance)
+    return altair(regions.Map.of(shop, x, y, p, objective, schedule, window, time_limit).picture())

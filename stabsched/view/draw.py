@@ -9,7 +9,9 @@ from ..model.interval_order import Dominance
 from ..model.results import DominantSet, Radius, Regret, Solution
 from ..model.schedule import Schedule
 from ..single_machine.box import StabilityBox
+from ..two_machines.execution import Execution
 from . import gantt, graphs, intervals, members, vega
+from .day import Moment
 from .vega import Spec
 
 UNASKED = 2000  # operations; a larger result draws itself only when its chart is asked for
@@ -38,10 +40,8 @@ def picture(result: Any, **options: Any) -> Spec:
             return members.members(result, **options)
         case StabilityBox():
             return intervals.ratios(result, **options)
-    if type(result).__name__ == "Execution":
-        from .day import day
-
-        return day(result, **options)
+        case Execution():
+            return Moment.of(result).picture(**options)
     raise InputError(f"There is no chart of a {type(result).__name__}.")
 
 
@@ -53,7 +53,7 @@ def chart(result: Any, **options: Any) -> Any:
 def bundle(result: Any) -> Any:
     """What a notebook shows for a result: its sentence, above its picture unless that would be huge."""
     sentence = str(result)
-    shop = getattr(result, "instance", None) or getattr(result, "bounds", None) or result.schedule.instance
+    shop = getattr(result, "instance", None) or result.schedule.instance
     try:
         vega.check_size(shop.size, "operations", UNASKED)
         return vega.mimebundle(vega.captioned(picture(result), sentence), sentence)

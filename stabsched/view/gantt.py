@@ -90,7 +90,7 @@ def gantt(
     changed_from: Numbers | None = None,
     legend: bool = True,
 ) -> Spec:
-    """A schedule in the scenario `p`. Flow time depends on a path to each job, so it marks their ends instead."""
+    """A schedule in the scenario `p`. For flow time, the jobs' ends are marked in place of a path."""
     shop = schedule.instance
     p, objective = shop.scenario(p), shop.objective(objective)
     ops, notes = rows(schedule, p), []

@@ -23,6 +23,7 @@ ROUTE, ADDED, CONFLICT, ORDER, CRITICAL = (
     "Machine order",
     "Critical path",
 )
+ALONE = "On one machine only, in any order"
 STROKES = {ROUTE: INK, ADDED: vega.GREEN, CONFLICT: GREY, ORDER: BLUE, CRITICAL: RED, "Goes before": GREY}
 
 
@@ -173,9 +174,19 @@ def dominance(order: Any, *, width: float = 460, height: float | None = None) ->
         before[head].append(tail)
     wide = min(max(map(len, shop.jobs)), 18) * LETTER + 14
     across = max(int((width - 16) / (wide + 8)), 1)
-    place: dict[str, tuple[float, int]] = {}
-    row, conflicts = 0, []
+    place: dict[str, tuple[float, float]] = {}
+    routes: dict[str, list[tuple[str, ...]]] = defaultdict(list)
     for block in order.blocks:
+        j = shop.position(block[0])
+        route = [shop.machines[m] for m in shop.machine_of[shop.first[j] : shop.first[j + 1]]]
+        routes[" → ".join(route) if route[1:] or not shop.machines[1:] else ALONE].append(block)
+    if ALONE in routes:
+        routes[ALONE] = [sum(routes.pop(ALONE), ())]
+    row, conflicts, headings = 0.0, [], []
+    for name, block in ((name, block) for name, blocks in routes.items() for block in blocks):
+        if len(routes) > 1 and block is routes[name][0]:
+            headings.append((row + 0.35, name))
+            row += 0.6
         depth: dict[str, int] = {}
         inner = {job: [other for other in before[job] if other in block] for job in block}
         for job in TopologicalSorter(inner).static_order():
@@ -189,7 +200,7 @@ def dominance(order: Any, *, width: float = 460, height: float | None = None) ->
                     jobs[i]: (width / 2 + (k - (len(part) - 1) / 2) * gap, row) for k, i in enumerate(part)
                 }
                 row += 1
-        if len(block) > 1:
+        if len(block) > 1 and name != ALONE:
             conflicts.append((top, row, block))
     height = height or row * (62 if row <= 6 else 40)
     step = height / row
@@ -203,7 +214,7 @@ def dominance(order: Any, *, width: float = 460, height: float | None = None) ->
     }
     key = dict(zip(order.classes, vega.colours(len(order.classes)))) or {"none": vega.HUES[0]}
     colour = vega.keyed(
-        "Class", "Class", key, bool(classes), columns=max(int(width / 90), 1), symbolType="square"
+        "Class", "Class", key, bool(classes), columns=max(int(width / 65), 1), symbolType="square"
     )
     size = complex(width, height)
     x, y = _plane(size)
@@ -213,6 +224,8 @@ def dominance(order: Any, *, width: float = 460, height: float | None = None) ->
     ]
     shade = {"color": "#f1f3f5", "cornerRadius": 8}
     layers = [layer(sets, "rect", shade, x=x, x2="x2", y=y, y2="y2", tooltip=["Conflict set"])]
+    names = [{"x": 0, "y": top * step, "label": name} for top, name in headings]
+    layers.append(layer(names, "text", {"align": "left", "color": GREY}, x=x, y=y, text="label"))
     layers += _network(nodes, [(*arc, "Goes before") for arc in arcs], ["Goes before"], colour, size)
-    note = "An arrow: goes first, whatever the times. Shaded: a conflict set."
+    note = "Arrow: always goes first. Shaded: a conflict set."
     return vega.figure(layers, "Dominance digraph", note, width, height)

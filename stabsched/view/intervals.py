@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..model.exact import Exact, Numbers
+from ..model.exact import Exact, Extended, Numbers
 from ..model.instance import Instance
+from ..single_machine import StabilityBox
 from . import vega
 from .gantt import job_colours
 from .vega import BLUE, GREY, INK, PALE, RED, Spec, along, layer, short
@@ -72,7 +73,35 @@ def bounds(
     return vega.figure(layers, "Bounds on the times", note, width, _height(len(order), 32 if paired else 22))
 
 
-def ratios(box: Any, *, width: float = 520) -> Spec:
+def slack(shop: Instance, radius: Extended, *, width: float) -> Spec:
+    """How far each time may be from its midpoint, against how far a stability radius lets it be."""
+    halves = (shop.upper - shop.midpoint).rough.tolist()
+    kinds = {"Covered by the radius": BLUE, "Beyond it": RED}
+    width -= 60  # room for the label
+    reach = float(radius) if radius < math.inf else 1.2 * max(halves) or 1
+    parts = [
+        {"Operation": shop.operation(op), "x": op + 0.15, "x2": op + 0.85, "y": top, "y2": 0, "part": kind}
+        | {"Error up to": f"{half:.4g}"}
+        for op, half in enumerate(halves)
+        for kind, top in reversed([*zip(kinds, (min(half, reach), half))])
+    ]
+    x = along("x", "Operations, job by job", domain=[0, shop.size], nice=False)
+    x["axis"] |= {"labels": False, "ticks": False, "grid": False}
+    y = along("y", "Largest error")
+    y["axis"]["tickCount"] = 3
+    line = [{"y": reach, "label": f"radius {short(radius)}"}]
+    colour = vega.keyed("part", None, kinds, legend=False)
+    text = {"align": "left", "dx": 4, "fontWeight": "bold", "color": INK}
+    layers = [
+        layer(parts, "rect", x=x, x2="x2", y=y, y2="y2", color=colour, tooltip=["Operation", "Error up to"]),
+        layer(line, "rule", {"color": INK, "strokeWidth": 1.5}, y=y),
+        layer(line, "text", text, x={"value": width}, y=y, text="label"),
+    ]
+    note = "While no bar passes the line, the schedule is optimal in every scenario."
+    return vega.figure(layers, "The bounds against the radius", note, width, 70)
+
+
+def ratios(box: StabilityBox, *, width: float = 520) -> Spec:
     """The jobs' intervals of weight ÷ time in the order of a stability box, with its ranges on them."""
     shop = box.schedule.instance
     vega.check_size(shop.size, "jobs", ROWS)
@@ -83,7 +112,7 @@ def ratios(box: Any, *, width: float = 520) -> Spec:
         times = {"Times": f"{short(low)} to {short(high)}", "Ratios": f"{x:.4g} to {x2:.4g}"}
         return {"Job": job, "Weight": short(weight), "x": x, "x2": x2} | times
 
-    order, limits = box.schedule.order, dict(zip(shop.jobs, zip(shop.lower, shop.upper)))
+    order, limits = box.schedule.order or (), dict(zip(shop.jobs, zip(shop.lower, shop.upper)))
     whole = [span(job, *limits[job]) | {"part": "Possible ratios"} for job in order]
     ranges = [span(job, *ends) | {"part": "Range in the box"} for job in order if (ends := box.range(job))]
     finite = [end for row in whole for end in (row["x"], row["x2"]) if end < math.inf] or [1.0]

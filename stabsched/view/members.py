@@ -10,8 +10,10 @@ from .gantt import job_colours
 from .vega import INK, Spec, along, layer
 
 
-def members(found: DominantSet, *, limit: int = 16, width: float = 680, chosen: int | None = None) -> Spec:
-    """A row for each of the first `limit` members, faded where it agrees with the first or the `chosen` one."""
+def members(
+    found: DominantSet, *, limit: int = 16, width: float = 680, chosen: int | None = None, legend: bool = True
+) -> Spec:
+    """A row for each of `limit` members, faded where it agrees with the first or the `chosen` one."""
     shop = found.instance
     vega.check_size(shop.size, "operations", 400)
     first = 0 if chosen is None else chosen // limit * limit
@@ -33,13 +35,13 @@ def members(found: DominantSet, *, limit: int = 16, width: float = 680, chosen: 
                 )
         left += len(usual) + 0.5
     left = max(left - 0.5, 1)
-    width = min(width, left * (min(max(map(len, shop.jobs)), 16) * vega.LETTER + 22))
+    width = min(width, left * (min(max(map(len, shop.jobs)), 16) * vega.LETTER + 34))
     x = along("x", "Order of work", domain=[0, left], nice=False)
     x["axis"] |= {"labels": False, "ticks": False, "grid": False, "domain": False}
     y = vega.lanes("Member", "Member", [str(first + k + 1) for k in range(len(shown))], 0.15)
     tips, opacity = ["Member", "Machine", "Position", "Job"], vega.raw("opacity", "quantitative")
     text = {"color": INK, "fontSize": 10, "limit": width / left - 2}
-    colour = job_colours(shop, width=max(width, 300))
+    colour = job_colours(shop, legend, max(width, 300))
     layers = [
         layer(
             cells, "bar", {"stroke": "white"}, x=x, x2="x2", y=y, color=colour, opacity=opacity, tooltip=tips

@@ -103,13 +103,19 @@ def raw(field: str, kind: str = "nominal") -> Spec:
 
 def figure(layers: list[Spec], title: str, note: str | None, width: float, height: float) -> Spec:
     """Layers under a title and a note on how to read them."""
-    heading: Spec = {"text": title} | ({"subtitle": textwrap.wrap(note, int(width / 5.2))} if note else {})
+    heading: Spec = {"text": title, "frame": "group"} | (
+        {"subtitle": textwrap.wrap(note, int(width / 5.2))} if note else {}
+    )
     return {"title": heading, "width": round(width), "height": round(height), "layer": layers}
 
 
 def joined(direction: str, parts: list[Spec], **scales: str) -> Spec:
     """Figures side by side ("hconcat") or stacked ("vconcat"). Each keeps its colours unless told not to."""
-    return {direction: parts, "spacing": 22, "resolve": {"scale": {"color": "independent"} | scales}}
+    return {
+        direction: parts,
+        "spacing": 22,
+        "resolve": {"scale": dict.fromkeys(("color", "fill"), "independent") | scales},
+    }
 
 
 def captioned(spec: Spec, sentence: str) -> Spec:

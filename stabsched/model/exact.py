@@ -11,6 +11,7 @@ from numbers import Rational
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .errors import InputError
@@ -268,10 +269,11 @@ def compare(left: Numbers, right: Numbers) -> Array:
     return sign
 
 
-def ranks(*vectors: Numbers, per: Numbers | None = None) -> Array:
+def ranks(*vectors: Numbers, per: Numbers | None = None, same: Array | None = None) -> Array:
     """Dense ranks of vectors of one length, all ranked together: a row for each. Equal numbers tie exactly.
 
-    With `per`, the quotients ``vector / per`` are ranked.
+    With `per`, the quotients ``vector / per`` are ranked. `same` marks positions at which the vectors are
+    known to be equal, such as fixed times, and saves finding that out digit by digit.
 
     Examples
     --------
@@ -280,7 +282,11 @@ def ranks(*vectors: Numbers, per: Numbers | None = None) -> Array:
     """
     size = len(vectors[0])
     rough = np.concatenate([v.rough if per is None else v.rough / per.rough for v in vectors])
-    order = np.argsort(rough)
+    if same is None or not same.any():
+        order = np.argsort(rough)
+    else:
+        order = np.flatnonzero(np.append(np.ones(size, dtype=bool), np.tile(~same, len(vectors) - 1)))
+        order = order[np.argsort(rough[order])]
     rough = rough[order]
     rises = np.ones(len(rough), dtype=bool)
     if per is None and all(vector.plain for vector in vectors):
@@ -290,13 +296,31 @@ def ranks(*vectors: Numbers, per: Numbers | None = None) -> Array:
         close = np.flatnonzero(~(rises & np.append(rises[1:], True)))
         if close.size:
             index = order[close]
-            key = _exact_keys(vectors, per, index // size, index % size)
+            twin = _twins([*vectors] if per is None else [*vectors, per], index % size)
+            which, distinct = pd.factorize(index // size * size + twin)
+            key = _exact_keys(vectors, per, distinct // size, distinct % size)[which]
             settled = np.argsort(key, kind="stable")
             order[close], key = index[settled], key[settled]
             rises[close[1:]] = key[1:] > key[:-1]
-    result = np.empty(len(rough), dtype=np.int64)
-    result[order] = np.cumsum(rises) - 1
-    return result.reshape(len(vectors), size)
+    result = np.empty((len(vectors), size), dtype=np.int64)
+    result.ravel()[order] = np.cumsum(rises) - 1
+    if same is not None:
+        result[1:, same] = result[0, same]
+    return result
+
+
+def _twins(vectors: Sequence[Numbers], columns: Array) -> Array:
+    """For each of these positions, one that stands for all those built from the very same numbers."""
+    twin = np.zeros(len(vectors[0]), dtype=np.int64)
+    twin[columns] = 1
+    used = np.flatnonzero(twin)
+    kind = np.zeros(len(used), dtype=np.int64)
+    for base in {id(base): base for vector in vectors for _, base in vector._terms}.values():
+        kind = pd.factorize(kind * len(used) + pd.factorize(base[used])[0])[0]
+    first = np.empty_like(used)
+    first[kind] = used
+    twin[used] = first[kind]
+    return twin[columns]
 
 
 def _exact_keys(vectors: Sequence[Numbers], per: Numbers | None, row: Array, column: Array) -> Array:

@@ -1,7 +1,7 @@
 """An exactly optimal assignment from SciPy's solver, which works in floats.
 
-Integers that floats can add without error are solved as they are. Longer ones are solved leading digits first:
-taking off the dual prices of a rounded problem leaves an equivalent problem with shorter numbers.
+Integers that floats can add without error are solved as they are. Longer ones are solved leading digits
+first: taking off the dual prices of a rounded problem leaves an equivalent problem with shorter numbers.
 """
 
 from __future__ import annotations
@@ -40,12 +40,12 @@ def best_assignment(gain: Array, clock: Clock) -> Array:
             return columns
         profits = coarse[np.arange(size), columns] - prices[columns]
         gain = gain - ((profits[:, None] + prices).astype(gain.dtype) << shift)
-        # Entries are now below 2**shift and the chosen ones are not negative, so no optimum takes one this low.
+        # All are now below 2**shift and the chosen ones are not negative, so no optimum takes one this low.
         gain = np.maximum(gain, -(size << shift))
 
 
 def _prices(gain: Array, columns: Array, clock: Clock) -> Array:
-    """Column prices at which no row would move (Bellman–Ford). That they exist proves the assignment optimal."""
+    """Column prices at which no row would move, by Bellman–Ford. They prove the assignment optimal."""
     size, rows = len(gain), np.argsort(columns)
     prices, passed_on = np.zeros(size, dtype=np.int64), np.full(size, -1)
     for sweep in range(size + 1):

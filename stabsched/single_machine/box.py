@@ -149,10 +149,10 @@ class StabilityBox(Drawn):
             return f"{head} and fills the bounds: this order is optimal in every scenario."
         if not self.dimension:
             return f"{head}: this order can be optimal, but no job is sure of its place at any time."
-        one = self.dimension == 1
+        have, places = ("has", "its place is") if self.dimension == 1 else ("have", "their places are")
         text = (
-            f"{head}: {self.dimension:,} of the {len(self._start):,} jobs {'has' if one else 'have'} a range of "
-            f"times in which {'its place is' if one else 'their places are'} right whatever the others take."
+            f"{head}: {self.dimension:,} of the {len(self._start):,} jobs {have} a range of "
+            f"times in which {places} right whatever the others take."
         )
         if self.points:
             text += f" For {self.points:,} uncertain job{'s' * (self.points > 1)} it is a single point."

@@ -43,7 +43,7 @@ class SmithOrders(OrderSet):
         ('J2', 'J1', 'J4', 'J5', 'J6', 'J3')
         """
         shop = self.instance
-        low, high, now = ranks(shop.lower, shop.upper, shop.inside(p), per=shop.weights)
+        low, high, now = ranks(shop.lower, shop.upper, shop.inside(p), per=shop.weights, same=~shop.uncertain)
         return self._schedule(Line.of(*slot(low, high)).order_at(2 * now))
 
     def _witness(self, member: Schedule) -> Numbers:

@@ -1,7 +1,7 @@
 """The order with the largest stability box, in one sort (Sotskov and Werner 2013, section 6.4).
 
-A range is a stretch of a job's interval on the axis that no other interval enters. Such stretches do not depend
-on the order and do not overlap, so each job can take its best one. Only single points are ever contested.
+A range is a stretch of a job's interval on the axis that no other interval enters. Such stretches do not
+depend on the order or overlap, so each job can take its best one. Only single points are ever contested.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ def largest_stability_box(shop: Instance, rule: str = "midpoint") -> StabilityBo
     if not isinstance(rule, str) or rule not in RULES:
         raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(RULES)}.")
     extra = [shop.midpoint] if rule == "midpoint" else []
-    ranked = ranks(shop.lower, shop.upper, *extra, per=shop.weights)
+    ranked = ranks(shop.lower, shop.upper, *extra, per=shop.weights, same=~shop.uncertain)
     low, high, place = ranked[0], ranked[1], ranked[RULES.index(rule) - 1].copy()
     tier = np.select([low == high, place == high, place == low], [FIXED, ENDS, STARTS], PASSES)
 
@@ -51,7 +51,7 @@ def largest_stability_box(shop: Instance, rule: str = "midpoint") -> StabilityBo
 def _holders(axis: Axis, wish: Array) -> list[tuple[Array, Array, int]]:
     """The uncertain jobs that get a range, the marks at which to place them, and their tier there.
 
-    Where there is a choice, it goes to what is nearest to `wish`, the rule's ranking.
+    A contested end goes to the job that `wish`, the rule's ranking, puts nearest to it.
     """
     low, high = axis.low, axis.high
     waiting = low < high

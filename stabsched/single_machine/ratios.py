@@ -1,7 +1,7 @@
 """Smith's rule, and the axis on which every question about one machine is asked.
 
-The papers rank jobs by falling weight per time. Here they rank by rising time per weight, which is the same
-order and lets a time be zero. An order is optimal exactly when that quotient never falls (survey, Theorem 22).
+The survey ranks jobs by falling weight per time. Here they rank by rising time per weight, which is the same
+order and lets a time be zero. An order is optimal exactly when that quotient never falls (Theorem 22).
 """
 
 from __future__ import annotations
@@ -37,7 +37,8 @@ def obstacle(shop: Instance) -> str | None:
     if (late := np.flatnonzero(shop.release.rough)).size:
         return f"{shop.job(late[0])} has the release date {show(shop.release[late[0]])}, {effect}"
     if not shop.weights.rough.all():
-        return f"{shop.job(shop.weights.rough.argmin())} has weight 0 (give it more, or leave it out and run it last)"
+        job = shop.job(shop.weights.rough.argmin())
+        return f"{job} has weight 0 (give it more, or leave it out and run it last)"
     return None
 
 
@@ -78,7 +79,7 @@ class Axis:
     @classmethod
     def of(cls, shop: Instance) -> Axis:
         """The axis of a shop that has no `obstacle`."""
-        return cls(shop, *ranks(shop.lower, shop.upper, per=shop.weights))
+        return cls(shop, *ranks(shop.lower, shop.upper, per=shop.weights, same=~shop.uncertain))
 
     @cached_property
     def _owners(self) -> tuple[Array, Array]:

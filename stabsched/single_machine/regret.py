@@ -1,8 +1,8 @@
 """Maximum regret on one machine.
 
 In a scenario, the regret of an order is the sum, over pairs with i before j, of the positive part of
-``w[j] * p[i] − w[i] * p[j]``. That is convex, so the worst scenario is a corner: each time high or low. The order
-falls into parts with no such pair between them, and the regrets of the parts add up.
+``w[j] * p[i] − w[i] * p[j]``. That is convex, so the worst scenario is a corner: each time high or low.
+The order falls into parts with no such pair between them, and the regrets of the parts add up.
 """
 
 from __future__ import annotations
@@ -91,7 +91,7 @@ def max_regret(schedule: Schedule, clock: Clock, search: Callable[[Schedule, Reg
             span = slice(starts[k], ends[k])
             part = jobs[span]
             equal = len(part) <= LARGEST_PART and np.all(part.weight == part.weight[0])
-            if (worst := (_assign if equal else _sweep)(part, clock)) is not None:
+            if (worst := _assign(part, corner[span], clock) if equal else _sweep(part, clock)) is not None:
                 corner[span], least[k] = worst, part.regrets(worst).sum()
                 most[k] = least[k]
             elif len(part) <= LARGEST_PART:
@@ -161,20 +161,22 @@ def _local_search(jobs: _Jobs, starts: Array, part_of: Array, clock: Clock) -> t
     return best, least
 
 
-def _assign(part: _Jobs, clock: Clock) -> Array:
+def _assign(part: _Jobs, guess: Array, clock: Clock) -> Array:
     """With equal weights, a rival gains a job's time for each place that it moves the job back."""
     size = len(part)
     kind = np.int64 if part.upper.max() * size**2 < 2**60 else object
     moved = np.arange(size) - np.arange(size)[:, None]
     gain = moved * np.where(moved > 0, part.upper.astype(kind)[:, None], part.lower.astype(kind)[:, None])
-    return best_assignment(gain, clock) > np.arange(size)
+    # Taking a price off each place changes no optimum. Those of a good guess leave the solver little to do.
+    prices = np.cumsum(np.sort(np.where(guess, part.upper, part.lower))).astype(kind)
+    return best_assignment(gain - prices, clock) > np.arange(size)
 
 
 def _sweep(part: _Jobs, clock: Clock) -> Array | None:
     """The worst corner by dynamic programming along the order, or None if too many jobs overlap.
 
-    A job stays open until the last job that can overtake it has come. The table holds the greatest regret so far
-    for each corner of the open jobs.
+    A job stays open until the last job that can overtake it has come. The table holds the greatest regret
+    so far for each corner of the open jobs.
     """
     size = len(part)
     last = np.maximum(np.searchsorted(after(np.append(0, part.low)), part.high) - 1, np.arange(size))
@@ -184,7 +186,8 @@ def _sweep(part: _Jobs, clock: Clock) -> Array | None:
     if 2.0 ** min(widths.max(), 99) * dearer > 2**WIDEST_SWEEP or np.sum(2**widths) * dearer > LONGEST_SWEEP:
         return None
     times = np.array([part.lower, part.upper], dtype=kind).T
-    table, waiting, choices = np.zeros((), dtype=kind), [], []
+    table, choices = np.zeros((), dtype=kind), []
+    waiting: list[int] = []
     for j in range(size):
         clock.check()
         added = np.zeros(2, dtype=kind)

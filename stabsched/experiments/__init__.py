@@ -9,11 +9,13 @@ from .generators import (
     random_scenario,
     random_single_machine,
 )
+from .run import experiment
 
 __all__ = [
     "SERIES",
     "TABLE_1",
     "TABLE_2",
+    "experiment",
     "random_flow_shop",
     "random_job_shop",
     "random_scenario",

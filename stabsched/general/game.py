@@ -58,7 +58,10 @@ class Game:
         return [self.rows[key][0] for key in keys] if self.solver.Solve() == self.solver.OPTIMAL else None
 
     def decide(self, forms: Sequence[Array], norm: int) -> Box | set[int]:
-        """A scenario in which all the forms are positive, or the positions of some that cannot all be."""
+        """A scenario in which all the forms are positive, or the positions of some that cannot all be.
+
+        The forms must be distinct, and `norm` is about the size of their entries.
+        """
         matrix = np.array(forms)
         if rows := self._solve(forms, norm):
             if self.least.solution_value() > 1e-9:

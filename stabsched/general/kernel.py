@@ -12,7 +12,7 @@ from numba import njit
 
 from ..model.exact import Array
 
-compiled = njit(cache=True, nogil=True)
+compiled = njit(cache=True, nogil=True, fastmath={"reassoc", "nsz"})  # sums are exact in any order
 
 
 @compiled
@@ -253,12 +253,12 @@ def expand(
                     if start[x] < start[y] + probe[y] and start[y] < start[x] + probe[x]:
                         earliest = min(earliest, start[x], start[y])
                         one, two = start[x] + probe[x] - start[y], start[y] + probe[y] - start[x]
-                        if summed:
+                        if summed:  # the earliest overlap, so that the queue bound has firm starts
                             one, two = one * weights[final[y]], two * weights[final[x]]
-                            score = min(one, two)
-                        else:
+                            score = -min(start[x] + probe[x], start[y] + probe[y]) + min(one, two) * 1e-6
+                        else:  # the overlap whose worse side is most likely to be pruned at once
                             one, two = start[x] + tail[y], start[y] + tail[x]
-                            score = min(one, two) + probe[x] + probe[y]
+                            score = max(one, two) + probe[x] + probe[y]
                         if score > urgency:
                             a, b, urgency = (x, y, score) if one <= two else (y, x, score)
             if summed and not forced and earliest < np.inf:

@@ -35,7 +35,6 @@ class Tree:
         for row, ops in zip(self.machines, net.machines):
             row[: len(ops) + 1] = [len(ops), *ops]
         self.final = net.shop.first[1:][net.shop.job_of] - 1
-        self.pending = 0
 
     def keep(self, schedule: Schedule, alone: bool = False) -> None:
         forms = self.kept.forms_of(Graph(self.net, schedule.arcs))
@@ -52,7 +51,6 @@ class Tree:
         heap: list[tuple[float, int, Array, Box, tuple[int, int] | None]]
         heap = [(0.0, next(tick), path, kept.box.centre, (-1, -1))]
         while heap:
-            self.pending = len(heap)
             self.clock.check()
             priority, _, path, times, pair = heapq.heappop(heap)
             if pair is None:

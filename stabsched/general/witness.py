@@ -8,7 +8,6 @@ says whether the picks still meet.
 
 from __future__ import annotations
 
-from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +19,10 @@ from .network import Box, Graph, Network, Undecided
 
 MOST_FORMS = 50_000
 LOOKAHEAD = 4  # schedules compared before branching
+Option = tuple[Array, Array]  # a half-space, and the forms of a kept schedule that can win only inside it
+Claims = dict[
+    int, tuple[Array, int]
+]  # a kept schedule's largest form is among these, by the pick at this position
 
 
 class Kept:
@@ -78,15 +81,11 @@ class WitnessSearch:
 
     def __init__(self, graph: Graph, kept: Kept) -> None:
         self.graph, self.kept = graph, kept
-        own = kept.forms_of(graph, 300)  # any subset serves, since the critical form is added when needed
+        own = kept.forms_of(graph, 3000)  # any subset serves, since the critical form is added when needed
         self.bounds = np.concatenate([own, kept.net.loads])
         self.bounds[:, -1] = 1
         self.floats = kept.floats(self.bounds)
-        self.tables: dict[int, tuple[Array, Array, Array]] = {}
-
-    @cached_property
-    def game(self) -> Game:
-        return Game(self.kept.box)
+        self.tables: dict[int, Array] = {}
 
     def find(self, hint: Box) -> Box | None:
         """A scenario in which the digraph beats all the kept schedules by more than the margin, or None."""
@@ -94,75 +93,75 @@ class WitnessSearch:
         if kernel.dominated(kept.matrix, kept.starts, self.floats, kept.low, kept.high, -kept.slack):
             return None
         self.tables.clear()
-        self.__dict__.pop("game", None)
+        self.game = Game(kept.box)
         times = hint.low.copy()
         times[-1] = kept.box.low[-1] * hint.unit // kept.box.unit
         try:
-            found = self._search([], Box(times, times, hint.unit))
+            found = self._search([], {}, Box(times, times, hint.unit))
         except RecursionError:
             raise Undecided from None
         return found if isinstance(found, Box) else None
 
-    def _search(self, picks: list[Array], times: Box | None = None) -> Box | set[int]:
+    def _search(self, picks: list[Array], claims: Claims, times: Box | None = None) -> Box | set[int]:
         """A witness at which all the `picks` are positive, or the positions of the picks that rule one out."""
-        self.kept.clock.check()
-        outcome = times or self.game.decide(picks, self.kept.norm)
+        kept = self.kept
+        kept.clock.check()
+        outcome = times or self.game.decide(picks, kept.norm)
         if isinstance(outcome, set):
             return outcome
-        choices = self._choices(outcome)
-        if choices is None:
+        critical = max(
+            [self.graph.form(outcome), *kept.net.loads], key=lambda form: form @ outcome.low
+        ).copy()
+        critical[-1] = 1
+        probe = kept.probe(outcome)
+        ahead = kept.matrix @ probe - kept.floats(critical) @ probe
+        beaten = ahead > kept.tolerance
+        close = np.flatnonzero(np.abs(ahead) <= kept.tolerance)
+        beaten[close] = (kept.exact[close] - critical) @ outcome.low > 0
+        unbeaten = np.flatnonzero(~np.logical_or.reduceat(beaten, kept.starts[:-1]))
+        if not unbeaten.size:
             return outcome
-        if not choices[0]:
-            return set()
-        forced = [choice[0] for choice in choices if len(choice) == 1]
-        # Witnesses form an open set, so a later branch may assume the strict opposite of the earlier ones.
-        first = choices[0]
-        branches = [forced] if forced else [[form, *(-f for f in first[:i])] for i, form in enumerate(first)]
-        old, blame = set(range(len(picks))), set()
-        for branch in branches:
-            outcome = self._search(picks + branch)
+
+        unbeaten = unbeaten[np.argsort(np.maximum.reduceat(ahead, kept.starts[:-1])[unbeaten], kind="stable")]
+        unbeaten = sorted(unbeaten.tolist(), key=lambda k: k not in claims)[:LOOKAHEAD]
+        choices = {k: self._options(k, claims, critical, probe) for k in unbeaten}
+        k = min(choices, key=lambda k: len(choices[k]))
+        forced = [(k, options[0][0]) for k, options in choices.items() if len(options) == 1]
+        old = set(range(len(picks)))
+        if forced and choices[k]:
+            reasons = {tuple(form.tolist()): (form, c) for c, form in forced}
+            outcome = self._search(picks + [form for form, _ in reasons.values()], claims)
+            if isinstance(outcome, Box):
+                return outcome
+            used = [c for i, (_, c) in enumerate(reasons.values(), len(picks)) if i in outcome]
+            return outcome & old | {claims[c][1] for c in used if c in claims}
+        blame = {claims[k][1]} if k in claims else set()
+        for form, rows in choices[k]:
+            outcome = self._search([*picks, form], claims | {k: (rows, len(picks))})
             if isinstance(outcome, Box) or outcome <= old:
                 return outcome
             blame |= outcome & old
         return blame
 
-    def _choices(self, times: Box) -> list[list[Array]] | None:
-        """For some schedules that are unbeaten at `times`, half-spaces of which a witness needs one."""
+    def _options(self, k: int, claims: Claims, critical: Array, probe: Array) -> list[Option]:
+        """The ways to beat a kept schedule, each of which cuts off the scenario `probe`."""
         kept = self.kept
-        critical = max([self.graph.form(times), *kept.net.loads], key=lambda form: form @ times.low).copy()
-        critical[-1] = 1
-        probe = kept.probe(times)
-        ahead = kept.matrix @ probe - kept.floats(critical) @ probe
-        beaten = ahead > kept.tolerance
-        close = np.flatnonzero(np.abs(ahead) <= kept.tolerance)
-        beaten[close] = (kept.exact[close] - critical) @ times.low > 0
-        unbeaten = np.flatnonzero(~np.logical_or.reduceat(beaten, kept.starts[:-1]))
-        if not unbeaten.size:
-            return None
-        best_first = unbeaten[
-            np.argsort(np.maximum.reduceat(ahead, kept.starts[:-1])[unbeaten], kind="stable")
-        ]
-        return sorted((self._half_spaces(k, critical, probe) for k in best_first[:LOOKAHEAD]), key=len)
-
-    def _half_spaces(self, k: int, critical: Array, probe: Array) -> list[Array]:
-        kept = self.kept
+        floats = kept.matrix[kept.starts[k] : kept.starts[k + 1]]
         if k not in self.tables:
-            floats = kept.matrix[kept.starts[k] : kept.starts[k + 1]]
-            table = kernel.leads(floats, self.floats, kept.low, kept.high)
-            alive = np.all(table > -kept.slack, axis=1)
-            self.tables[k] = kept.forms[k][alive], floats[alive], table[alive]
-        forms, floats, table = self.tables[k]
+            self.tables[k] = kernel.leads(floats, self.floats, kept.low, kept.high)
+        rows = claims[k][0] if k in claims else np.flatnonzero(np.all(self.tables[k] > -kept.slack, axis=1))
+        floats = floats[rows]
         cuts_off = self.floats @ probe > (floats @ probe)[:, None] + kept.tolerance
         fallback = kernel.leads(floats, kept.floats(critical[None]), kept.low, kept.high)
-        partner = np.hstack([np.where(cuts_off, table, np.inf), fallback]).argmin(axis=1)
-        differences = forms - np.vstack([self.bounds, critical])[partner]
-        distinct = np.array(list(dict.fromkeys(map(tuple, differences.tolist()))), dtype=forms.dtype)
-        if not len(distinct):
-            return []
+        partner = np.hstack([np.where(cuts_off, self.tables[k][rows], np.inf), fallback]).argmin(axis=1)
+        differences = kept.forms[k][rows] - np.vstack([self.bounds, critical])[partner]
+        groups: dict[tuple[int, ...], list[int]] = {}
+        for row, difference in zip(rows.tolist(), differences.tolist()):
+            groups.setdefault(tuple(difference), []).append(row)
+        distinct, members = (
+            np.array(list(groups), dtype=critical.dtype).reshape(-1, len(probe)),
+            list(groups.values()),
+        )
         reach = kept.box.lead(distinct)
-        distinct = distinct[np.argsort(-reach, kind="stable")[: np.count_nonzero(reach > 0)]]
-        if 1 < len(distinct) < 1000:  # a half-space inside an earlier one adds nothing
-            floats = kept.floats(distinct)
-            inside = kernel.leads(floats, floats, kept.low, kept.high) <= -kept.slack
-            distinct = distinct[~np.tril(inside, -1).any(axis=1)]
-        return list(distinct)
+        order = np.argsort(-reach, kind="stable")[: np.count_nonzero(reach > 0)]
+        return [(distinct[i], np.array(members[i])) for i in order]

@@ -98,6 +98,7 @@ class Panel(ipywidgets.VBox):
         self._lock, self._idle, self._cancelled = threading.Lock(), threading.Event(), threading.Event()
         self._idle.set()
         self._next: Work | None = None
+        self._turn = threading.RLock()  # one callback at a time, though the worker too can set one off
         self._quiet = False  # controls are being set to match the state, and are not the reader's doing
         self._progress = ipywidgets.HTML().add_class("ss-progress")
         self._cancel = self._button("Cancel", self.cancel, "Stop the search and show what it has found")
@@ -130,17 +131,16 @@ class Panel(ipywidgets.VBox):
 
     def _guarded(self, action: Callable[[], object]) -> Callable[[Any], None]:
         def callback(_: Any) -> None:
-            if self._quiet:
-                return
-            try:
-                action()
-                problem = ""
-            except Exception as error:
-                problem = explained(error)
-            self._problem.value, self._problem.layout.display = (
-                html.escape(problem),
-                None if problem else "none",
-            )
+            with self._turn:
+                if self._quiet:
+                    return
+                try:
+                    action()
+                    problem = ""
+                except Exception as error:
+                    problem = explained(error)
+                self._problem.value = html.escape(problem)
+                self._problem.layout.display = None if problem else "none"
 
         return callback
 
@@ -173,7 +173,7 @@ class Panel(ipywidgets.VBox):
     def _run(self, work: Work) -> None:
         """Quick work shows its last frame only, even if overtaken, so that a drag redraws without flicker."""
         started = reported = time.monotonic()
-        frame = Frame("Searching…")
+        frame: Frame | None = None
 
         def report(status: str) -> None:
             nonlocal reported
@@ -189,15 +189,19 @@ class Panel(ipywidgets.VBox):
         try:
             with watched(Watcher(report, self._cancelled)):
                 for frame in work():  # noqa: B007
-                    report("")
+                    pass
             if self._next is None or not self._cancelled.is_set():
                 self._show(frame)
         except Exception as error:
-            self._show(Frame(explained(error), error=True))
+            self._show(Frame(explained(error), spec=frame.spec if frame else None, error=True))
 
-    def _show(self, frame: Frame) -> None:
-        if frame is not self._frame:
+    def _show(self, frame: Frame | None) -> None:
+        """With nothing new to show yet, dim the answer to the earlier settings."""
+        if frame is None:
+            self._canvas.add_class("ss-stale")
+        elif frame is not self._frame:
             self._canvas.frame, self._frame = frame.json(), frame
+            self._canvas.remove_class("ss-stale")
 
     def _repr_mimebundle_(self, **keywords: Any) -> Any:
         """The widget, and a picture of it for readers with no kernel."""

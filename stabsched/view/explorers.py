@@ -55,7 +55,7 @@ class Explorer(Panel):
         self.member = self._on(w.IntSlider(1, min=1, max=1, description="Member", **WIDE), self._redraw)
         self.member.add_class("ss-member")
         self.picker = self._on(w.Dropdown(layout={"width": "auto"}), self._sync)
-        self.order = w.Select(rows=6, layout={"width": "200px"})
+        self.order = w.Select(rows=8, layout={"width": "200px"})
         moves = [
             self._button("↑ Earlier", partial(self._move, -1), "Move the chosen job one place earlier"),
             self._button("↓ Later", partial(self._move, 1), "Move the chosen job one place later"),
@@ -140,7 +140,7 @@ class Explorer(Panel):
                     0,
                     w.HTML(
                         f'<span title="{name}">{name}</span>',
-                        layout={"width": "80px" if weighted else "130px"},
+                        layout={"width": "96px" if weighted else "146px"},
                     ),
                 )
             if weighted:
@@ -148,7 +148,7 @@ class Explorer(Panel):
                 row.append(self.weights[-1])
             rows.append(w.HBox(row).add_class("ss-time"))
         self._rows.children = rows
-        self._reach = 0.0
+        self._reach: dict[int, float] = {}
 
     def _operation(self, row: int) -> int:
         return row if self.instance.size <= SLIDERS else self.picker.value
@@ -161,17 +161,23 @@ class Explorer(Panel):
         )
         return low, high
 
+    def _end_of_track(self, op: int) -> float:
+        """Twice the upper bound. It moves only when outgrown, and so never under the reader's hand."""
+        upper = self.instance.upper
+        if upper.rough[op] > self._reach.get(op, -1) * (1 + 1e-9):
+            reach = 2 * upper[op] or max(upper) or 1
+            self._reach[op] = float(math.ceil(reach / unit(reach)) * unit(reach))
+        return self._reach[op]
+
     def _sync(self) -> None:
         shop = self.instance
-        if (longest := float(shop.upper.rough.max())) >= self._reach:
-            step = unit(longest * 1.5)
-            self._reach = float(math.ceil((longest or 1) * 1.5 / step) * step)
         with self._silently():
             self.uncertainty.max = max(60, self._bounds.percent)
             self.uncertainty.value = self._bounds.percent
             for row, slider in enumerate(self.times):
                 with slider.hold_sync():
-                    slider.max, slider.step = self._reach, float(unit(self._reach))
+                    slider.max = self._end_of_track(self._operation(row))
+                    slider.step = float(unit(slider.max))
                     slider.value = self._ends(row)
             for row, box in enumerate(self.weights):
                 box.value = float(shop.weights[self._operation(row)])
@@ -216,9 +222,9 @@ class Explorer(Panel):
         now = views.Settings(self.instance, *chosen, self.member.value, self._time_limit, self._memory)
         self._request(partial(views.VIEWS[view][1], now))
 
-    def _show(self, frame: Frame) -> None:
+    def _show(self, frame: Frame | None) -> None:
         super()._show(frame)
-        if isinstance(frame.result, DominantSet):
+        if frame and isinstance(frame.result, DominantSet):
             self.member.max = min(frame.result.count() or views.BROWSABLE, views.BROWSABLE)
 
     def _read(self) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -48,15 +48,19 @@ class Settings:
         """The shop at its midpoints, which the overall slider leaves as they are."""
         return self.shop.with_bounds(self.shop.midpoint)
 
-    def plan(self) -> tuple[Schedule, dict[str, str], str]:
-        """The schedule to judge, its headline figure, and a sentence on it."""
+    def plan(self) -> tuple[Schedule, Frame]:
+        """The schedule to judge, and a frame that shows it at the midpoints."""
         word = WORDS[self.objective]
-        if self.schedule is not None:
-            plan = self.schedule.on(self.shop)
-            value = short(plan.value(None, self.objective))
-            return plan, {word: value}, f"At the midpoints this schedule's {word} is {value}."
-        best: Solution = self.ask(method.solve, self.shop, self.centre)
-        return best.schedule.on(self.shop), {word: short(best.value)}, f"At the midpoints, t{str(best)[1:]}"
+        if self.schedule is None:
+            result = self.ask(method.solve, self.shop, self.centre)
+            plan, sentence = result.schedule.on(self.shop), f"At the midpoints, t{str(result)[1:]}"
+        else:
+            plan = result = self.schedule.on(self.shop)
+            sentence = f"This is the schedule at the midpoints: {plan}."
+        figures = {word: short(plan.value(None, self.objective))}
+        return plan, Frame.of(
+            result, sentence, figures, lambda: gantt.gantt(plan, objective=self.objective, width=WIDTH)
+        )
 
 
 def figure(result: Bounded) -> str:
@@ -95,12 +99,16 @@ def j_solution(now: Settings) -> Iterator[Frame]:
     found, order = method.j_solution(now.shop), method.dominance(now.shop)
     figures = {"schedules in the J-solution": size(found)}
     figures["conflict sets"] = str(sum(len(block) > 1 for block in order.blocks))
-    figures |= {f"{name} jobs": str(len(jobs)) for name, jobs in order.classes.items() if jobs}
+    figures |= {
+        {"either": "early or late"}.get(name, name): str(len(jobs))
+        for name, jobs in order.classes.items()
+        if jobs
+    }
 
     def picture() -> vega.Spec:
-        left = intervals.bounds(now.shop, width=200)
+        left = intervals.bounds(now.shop, width=210)
         digraph = graphs.dominance(
-            order, width=330, height=max(left["height"] + 35, 260, 23 * len(now.shop.jobs))
+            order, width=320, height=max(left["height"] + 35, 260, 23 * len(now.shop.jobs))
         )
         return vega.joined("hconcat", [left, digraph])
 
@@ -109,10 +117,13 @@ def j_solution(now: Settings) -> Iterator[Frame]:
 
 def radius(now: Settings) -> Iterator[Frame]:
     """The stability radius against the bounds, and the rival that sets it."""
-    plan, figures, opening = now.plan()
-    yield Frame.of(plan, opening, figures, lambda: gantt.gantt(plan, objective=now.objective, width=WIDTH))
+    plan, opening = now.plan()
+    yield opening
+    if isinstance(opening.result, Solution) and not opening.result.proven:
+        return  # only an optimal schedule has a radius
     free = now.ask(method.stability_radius, plan, (now.centre, plan.key))
-    figures = figures | {"stability radius": figure(free)}
+    free = replace(free, schedule=plan, competitor=free.competitor and free.competitor.on(now.shop))
+    figures = opening.figures | {"stability radius": figure(free)}
 
     def picture(result: Any) -> vega.Spec:
         parts = [intervals.slack(now.shop, free.lower, width=WIDTH), draw.picture(result, width=WIDTH)]
@@ -134,19 +145,19 @@ def radius(now: Settings) -> Iterator[Frame]:
 
 def regret(now: Settings) -> Iterator[Frame]:
     """The worst that can happen to the schedule within the bounds."""
-    plan, figures, opening = now.plan()
-    yield Frame.of(plan, opening, figures, lambda: gantt.gantt(plan, objective=now.objective, width=WIDTH))
+    plan, opening = now.plan()
+    yield opening
     found = now.ask(method.max_regret, plan, plan)
-    figures = figures | {"maximum regret": figure(found)}
+    figures = opening.figures | {"maximum regret": figure(found)}
     yield Frame.of(found, str(found), figures, lambda: draw.picture(found, width=WIDTH))
 
 
 def scenario_map(now: Settings) -> Iterator[Frame]:
     """The optimal schedules over two of the times."""
-    plan, figures, _ = now.plan()
+    plan, opening = now.plan()
     x, y = map(now.shop.step, now.axes)
     found = regions.Map.of(now.shop, x, y, None, now.objective, plan, None, now.time_limit, now.memory)
-    figures |= {"schedules on the map": str(len(found.schedules))}
+    figures = opening.figures | {"schedules on the map": str(len(found.schedules))}
     if found.radius is not None:
         figures["stability radius"] = figure(found.radius)
     yield Frame.of(found, str(found), figures, found.picture)

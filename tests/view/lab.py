@@ -1,0 +1,126 @@
+"""Real JupyterLab on loopback, in a Chromium that can reach nothing else."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import nbformat
+
+PATIENCE = 120  # seconds; only a failure waits this long
+NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+
+
+class NoBrowser(Exception):
+    """Chromium is not installed."""
+
+
+class Lab:
+    def __init__(self, page, folder, blocked, errors):
+        self.page, self.folder, self.blocked, self.errors = page, folder, blocked, errors
+
+    def command(self, name, **arguments):
+        self.page.evaluate("([name, args]) => { jupyterapp.commands.execute(name, args) }", [name, arguments])
+
+    def open(self, name, **options):
+        """Open a notebook, and return the locator of its panel once its kernel is ready."""
+        self.command("docmanager:open", path=name, options=options)
+        ready = """name => {
+            const panel = jupyterapp.shell.currentWidget, kernel = panel?.sessionContext?.session?.kernel;
+            return panel?.context?.path == name && kernel?.status == "idle" && kernel.connectionStatus == "connected"
+                && panel.id;
+        }"""
+        return self.page.locator(f'[id="{self.page.wait_for_function(ready, arg=name).json_value()}"]')
+
+    def run(self, name, *cells, **options):
+        """Run a notebook from the top. Given `cells`, write it first."""
+        if cells:
+            notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+            notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+            nbformat.write(notebook, self.folder / name)
+        panel = self.open(name, **options)
+        self.page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
+        return panel
+
+    def close_all(self):
+        self.page.evaluate("""async () => {
+            for (const panel of [...jupyterapp.shell.widgets("main")]) panel.dispose();
+            await jupyterapp.serviceManager.sessions.shutdownAll();
+        }""")
+
+
+@contextmanager
+def server(folder, home):
+    """Start `stabsched lab` with settings of its own, and yield its address."""
+    token = secrets.token_hex(16)
+    places = ("CONFIG", "DATA", "RUNTIME")
+    env = os.environ | {f"JUPYTER_{place}_DIR": str(home / place) for place in places}
+    env |= {"JUPYTER_TOKEN": token, "IPYTHONDIR": str(home / "ipython")}
+    env.pop("STABSCHED_PROGRESS", None)
+    options = [
+        "--no-browser",
+        "--ip=127.0.0.1",
+        "--port=0",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.extension_manager=readonly",  # these three would have the server call out
+        "--LabApp.news_url=None",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    ]
+    settings = home / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
+    settings.mkdir(parents=True)
+    (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
+    command = [sys.executable, "-m", "jupyterlab", "--allow-root", str(folder), *options]
+    with (
+        open(home / "log", "w") as log,
+        subprocess.Popen(command, env=env, stdout=log, stderr=log) as process,
+    ):
+        try:
+            deadline = time.monotonic() + PATIENCE
+            while not (found := [f for f in (home / "RUNTIME").glob("jpserver-*.json") if f.stat().st_size]):
+                assert process.poll() is None and time.monotonic() < deadline, (home / "log").read_text()
+                time.sleep(0.2)
+            yield f"http://127.0.0.1:{json.loads(found[0].read_text())['port']}/lab?token={token}"
+        finally:
+            process.terminate()
+            try:
+                process.wait(30)
+            except subprocess.TimeoutExpired:
+                process.kill()
+
+
+@contextmanager
+def workbench(scratch, width=1400, height=1000):
+    """A Lab on copies of the notebooks in the folder `scratch`."""
+    from playwright.sync_api import expect, sync_playwright
+
+    folder, blocked, errors = scratch / "notebooks", [], []
+
+    def block(route):
+        blocked.append(route.request.url)
+        route.abort()
+
+    with sync_playwright() as playwright:
+        path = next(filter(None, map(shutil.which, NAMES)), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            raise NoBrowser("no Chromium: install it, or run `playwright install chromium`")
+        shutil.copytree(Path(__file__).parents[2] / "notebooks", folder)
+        with server(folder, scratch / "home") as address:
+            rule = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+            browser = playwright.chromium.launch(executable_path=path, args=[rule])
+            page = browser.new_page(viewport={"width": width, "height": height})
+            page.set_default_timeout(PATIENCE * 1000)
+            expect.set_options(timeout=PATIENCE * 1000)
+            page.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), block)
+            page.on("pageerror", lambda error: errors.append(str(error)))
+            page.goto(address)
+            page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+            lab = Lab(page, folder, blocked, errors)
+            lab.command("application:toggle-left-area")
+            yield lab
+            browser.close()

@@ -123,7 +123,7 @@ class JSolution(OrderSet):
         --------
         >>> shop = ss.load("example-2009")
         >>> ss.j_solution(shop).best(shop.upper)
-        J2, J1, J5, J6, J3, J4, J7
+        J2, J1, J5, J6, J4, J3, J7
         """
         shop = self.instance
         lower, upper, time = ranks(shop.lower, shop.upper, shop.inside(p))

@@ -1,0 +1,287 @@
+"""Lemmas 17 to 22 and Algorithms 1 and 2 of Sotskov and Werner (2013), sections 5.6 to 5.8, corrected.
+
+They use nothing of the fast engine, and are its baseline. As in the survey, a job's time lies between a1 and
+b1 on its first machine, and between a2 and b2 on its second. Each lemma shows that one conflict set adds
+nothing to the makespan. An order is optimal when that is shown for all of its conflict sets.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, chain, groupby, pairwise, permutations
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.exact import Array, Exact, Numbers, common, ranks, ratio, show
+from ..model.instance import Instance
+from ..model.schedule import Schedule
+
+MOST_JOBS = 10_000  # the digraph is a table of n² entries
+MOST_TO_PERMUTE = 7
+
+
+class Job(NamedTuple):
+    """A job's bounds."""
+
+    a1: Exact
+    b1: Exact
+    a2: Exact
+    b2: Exact
+
+
+def lemma_17(route: Sequence[Job], other_work: Exact) -> bool:
+    """Whether a job shop's route may run in any order.
+
+    `other_work` is the least that the route's second machine spends on all other jobs.
+
+    Examples
+    --------
+    >>> lemma_17([Job(1, 2, 3, 4), Job(2, 3, 1, 1)], 5)
+    True
+    """
+    return sum(job.b1 for job in route) <= other_work
+
+
+def lemma_18(before: Sequence[Job], conflict: Sequence[Job], other_work: Exact) -> bool:
+    """Whether a conflict set may run in any order, because the second machine is busy until all have come.
+
+    The survey prints the ranges of the two sums the wrong way round.
+
+    Examples
+    --------
+    >>> lemma_18([Job(1, 1, 1, 2)], [Job(1, 3, 5, 6), Job(1, 2, 7, 7)], 5)
+    True
+    """
+    return sum(job.b1 for job in (*before, *conflict)) <= other_work + sum(job.a2 for job in before)
+
+
+def lemma_19(before: Sequence[Job], conflict: Sequence[Job]) -> bool:
+    """Lemma 18 for a flow shop.
+
+    Examples
+    --------
+    >>> lemma_19([Job(1, 1, 1, 2)], [Job(1, 3, 5, 6), Job(1, 2, 7, 7)])
+    False
+    """
+    return lemma_18(before, conflict, 0)
+
+
+def backlog(queue: Sequence[Job], spent: Exact) -> tuple[Exact, Exact]:
+    """The least and most work that the second machine still has: section 5.7's bounds on c2(k), less c1(k).
+
+    `queue` holds the jobs that have left the first machine but not the second, which has `spent` this long
+    on the first of them. As printed, the lower bound counts that job twice and the upper leaves out the last.
+    Both also take it to have started when the one before it ended, although the machine may have waited.
+
+    Examples
+    --------
+    >>> backlog([Job(1, 1, 4, 6), Job(5, 5, 2, 3)], spent=5)
+    (2, 4)
+    """
+    least = sum(job.a2 for job in queue) - min(spent, queue[0].a2) if queue else 0
+    return least, sum(job.b2 for job in queue) - spent
+
+
+def lemma_20(order: Sequence[Job], least_backlog: Exact) -> bool:
+    """Whether the second machine never waits for a job of the conflict set, in this order.
+
+    Examples
+    --------
+    >>> lemma_20([Job(1, 2, 7, 7), Job(1, 3, 5, 6)], 2), lemma_20([Job(1, 3, 5, 6), Job(1, 2, 7, 7)], 2)
+    (True, False)
+    """
+    busy_until = accumulate((job.a2 for job in order), initial=least_backlog)
+    return all(comes <= busy for comes, busy in zip(accumulate(job.b1 for job in order), busy_until))
+
+
+def lemma_21(order: Sequence[Job], following: Job, most_backlog: Exact) -> bool:
+    """Whether the second machine waits for some job s, then for no other until the `following` job.
+
+    Examples
+    --------
+    >>> lemma_21([Job(5, 6, 3, 4), Job(2, 3, 2, 3)], Job(9, 9, 1, 1), most_backlog=4)
+    True
+    """
+    a1, b2 = [job.a1 for job in (*order, following)], [most_backlog, *(job.b2 for job in order)]
+    slack = [a - b for a, b in zip(a1, b2)]  # each job's least first time, less the most work just before it
+    return any(
+        all(total > 0 for total in accumulate(reversed(slack[:s])))
+        and lemma_20(order[s:], order[s - 1].a2)
+        and sum(slack[s:]) >= 0
+        for s in range(1, len(order) + 1)
+    )
+
+
+def lemma_22(order: Sequence[Job], following: Job) -> bool:
+    """Whether the second machine has finished the conflict set by the time the `following` job comes.
+
+    Examples
+    --------
+    >>> lemma_22([Job(1, 3, 2, 4), Job(2, 3, 3, 4)], Job(6, 7, 8, 9))
+    True
+    """
+    delta: Exact = 0
+    for job, after in pairwise(order):
+        delta = max(0, job.b2 - after.a1 + delta)
+    return following.a1 >= order[-1].b2 + delta
+
+
+@dataclass(frozen=True, repr=False)
+class OffLine:
+    """What Algorithm 1 leaves: `groups` of jobs in order. A group of several is an open conflict set."""
+
+    groups: tuple[tuple[str, ...], ...]
+    schedule: Schedule  # the groups, each as it is listed
+
+    @property
+    def proven(self) -> bool:
+        """Whether the schedule is optimal in every scenario."""
+        return all(len(group) == 1 for group in self.groups)
+
+    def __repr__(self) -> str:
+        return " ≺ ".join(group[0] if len(group) == 1 else f"{{{', '.join(group)}}}" for group in self.groups)
+
+
+@dataclass(frozen=True, repr=False)
+class OnLine:
+    """The `schedule` that Algorithm 2 ran. It met `decisions` conflict sets, and lemmas `settled` some."""
+
+    schedule: Schedule
+    p: Numbers
+    decisions: int
+    settled: int
+    value: Exact
+    optimum: Exact
+
+    @property
+    def proven(self) -> bool:
+        """Whether the schedule was known to be optimal before it ended."""
+        return self.settled == self.decisions
+
+    def __repr__(self) -> str:
+        return (
+            f"The lemmas settled {self.settled} of {self.decisions} conflict set(s). "
+            f"The makespan is {show(self.value)}, and the optimum {show(self.optimum)}."
+        )
+
+
+def _check(shop: Instance) -> None:
+    if shop.kind != "flow shop" or len(shop.machines) != 2 or shop.release.rough.any():
+        raise InputError("Algorithms 1 and 2 take a two-machine flow shop without release dates.")
+    if shop.size > 2 * MOST_JOBS:
+        raise InputError(f"Algorithms 1 and 2 take at most {MOST_JOBS:,} jobs. Use j_solution or simulate.")
+
+
+def _jobs(lower: Array, upper: Array) -> list[Job]:
+    return list(map(Job, lower[::2], upper[::2], lower[1::2], upper[1::2]))
+
+
+def _digraph(shop: Instance) -> Array:
+    """Theorem 14 and Definition 10: whether the row's job goes before the column's.
+
+    The survey leaves out the jobs of J0. Counting them as early keeps the digraph free of circuits.
+    """
+    (a1, a2), (b1, b2) = (bound.reshape(-1, 2).T for bound in ranks(shop.lower, shop.upper))
+    early = b1 <= a2
+    late = (b2 <= a1) & ~early
+    may = (early[:, None] & (late | (b1[:, None] <= a1))) | (late & ~early[:, None] & (b2 <= a2[:, None]))
+    return may & (~may.T | ~np.tri(len(may), dtype=bool))
+
+
+def _arbitrary(jobs: list[int], digraph: Array) -> Iterator[int]:
+    """An order that the digraph allows, chosen with no look at the times: lowest numbers first."""
+    jobs = sorted(jobs)
+    arcs = digraph[np.ix_(jobs, jobs)]
+    waits = arcs.sum(axis=0)
+    for _ in jobs:
+        k = int(np.argmin(waits))
+        waits -= arcs[k]
+        waits[k] = len(jobs)
+        yield jobs[k]
+
+
+def _johnson(jobs: Iterable[int], first: Any, second: Any) -> list[int]:
+    return sorted(jobs, key=lambda j: (0, first[j]) if first[j] <= second[j] else (1, -second[j]))
+
+
+def algorithm_1(shop: Instance) -> OffLine:
+    """Off-line: build the dominance digraph, and settle the conflict sets that Lemma 19 can.
+
+    Step 1 needs no code of its own: where Theorem 12 holds, the digraph has no conflict set.
+
+    Examples
+    --------
+    >>> algorithm_1(ss.load("example-2009"))
+    {J1, J2, J3, J4, J5, J6} ≺ J7
+    """
+    _check(shop)
+    jobs, digraph = _jobs(*common(shop.lower, shop.upper)[0]), _digraph(shop)
+    in_conflict = (digraph | digraph.T).sum(axis=0) < len(jobs) - 1
+    order: list[int] = []
+    groups: list[list[int]] = []
+    for conflicting, run in groupby(np.argsort(digraph.sum(axis=0)).tolist(), in_conflict.__getitem__):
+        group = list(_arbitrary(list(run), digraph))
+        settled = not conflicting or lemma_19([jobs[j] for j in order], [jobs[j] for j in group])
+        groups += [[j] for j in group] if settled else [group]
+        order += group
+    return OffLine(
+        tuple(tuple(map(shop.job, group)) for group in groups), Schedule.by_job(shop, np.array(order))
+    )
+
+
+def _settle(
+    group: list[int], following: Job | None, jobs: list[Job], work: tuple[Exact, Exact] | None
+) -> Sequence[int] | None:
+    """An order of the conflict set that a lemma accepts, or None. `work` is the backlog; None at time 0.
+
+    The survey tries all r! orders. For Lemmas 20 and 22 one is enough: each limits a makespan at a corner of
+    the bounds, and Johnson's order there has the least. Lemma 21 implies Lemma 22's inequality, so it is
+    tried only where that can hold: on all orders of a small set, and on those two orders of a large one.
+    """
+    a1, b1, a2, b2 = ({j: jobs[j][k] for j in group} for k in range(4))
+    never_idle, soon_free = _johnson(group, b1, a2), _johnson(group, a1, b2)
+    if work and lemma_20([jobs[j] for j in never_idle], work[0]):
+        return never_idle
+    if following is None or not lemma_22([jobs[j] for j in soon_free], following):
+        return None
+    if work is None:
+        return soon_free
+    orders = chain([soon_free, never_idle], permutations(group) if len(group) <= MOST_TO_PERMUTE else ())
+    return next((order for order in orders if lemma_21([jobs[j] for j in order], following, work[1])), None)
+
+
+def algorithm_2(shop: Instance, p: Any = None) -> OnLine:
+    """On-line: order each conflict set when the first machine reaches it, by a lemma or else arbitrarily.
+
+    `p` holds the true times, within the bounds. A decision sees only what has happened by then.
+
+    Examples
+    --------
+    >>> shop = ss.load("example-2009")
+    >>> algorithm_2(shop, shop.upper)
+    The lemmas settled 0 of 1 conflict set(s). The makespan is 61, and the optimum 59.
+    """
+    groups = [list(map(shop.position, group)) for group in algorithm_1(shop).groups]
+    (lower, upper, times), unit = common(shop.lower, shop.upper, p := shop.inside(p))
+    jobs, first, second = _jobs(lower, upper), times[::2].tolist(), times[1::2].tolist()
+    order: list[int] = []
+    start2: dict[int, int] = {}
+    now = end2 = decisions = settled = 0
+    for group, after in zip(groups, [*groups[1:], None]):
+        if len(group) > 1:
+            queue = [j for j in order if start2[j] + second[j] > now]  # what has not left the second machine
+            work = backlog([jobs[j] for j in queue], now - start2[queue[0]] if queue else 0)
+            chosen = _settle(group, jobs[after[0]] if after else None, jobs, work if order else None)
+            group, decisions, settled = list(chosen or group), decisions + 1, settled + bool(chosen)
+        for j in group:
+            now += first[j]
+            start2[j] = max(now, end2)
+            end2 = start2[j] + second[j]
+        order += group
+    best = Schedule.by_job(shop, np.array(_johnson(order, first, second)))
+    return OnLine(
+        Schedule.by_job(shop, np.array(order)), p, decisions, settled, ratio(end2, unit), best.value(p)
+    )

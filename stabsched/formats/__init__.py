@@ -1,7 +1,19 @@
 """Readers and writers: tables, benchmark files and other libraries' instances."""
 
 from .bundle import bundled, examples, load
+from .convert import from_job_shop_lib, from_pyjobshop
 from .reading import read
+from .schedules import read_schedule
 from .writing import to_csv, write
 
-__all__ = ["bundled", "examples", "load", "read", "to_csv", "write"]
+__all__ = [
+    "bundled",
+    "examples",
+    "from_job_shop_lib",
+    "from_pyjobshop",
+    "load",
+    "read",
+    "read_schedule",
+    "to_csv",
+    "write",
+]

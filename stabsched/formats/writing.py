@@ -1,15 +1,139 @@
-"""Shops and schedules to files."""
+"""Shops and schedules as files that read back equal."""
 
+from __future__ import annotations
+
+import csv
+import io
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Context, Inexact
+from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
+import numpy as np
+import pandas as pd
+
+from ..model.errors import InputError
 from ..model.instance import Instance
+from ..model.schedule import Schedule
+from ..model.table import label_columns
+from ..model.table.labels import FORMULA
+from . import workbook
+from .source import naming
+
+LONGEST_CELL = 32_767  # in Excel
 
 
-def to_csv(instance: Instance) -> str:
-    """The shop as CSV text."""
-    return str(instance.to_frame().fillna("-").to_csv(index=False))
+def write(instance: Instance | Schedule, path: str | os.PathLike[str]) -> None:
+    """Save a shop or a schedule as .csv, .tsv or .xlsx. `read` or `read_schedule` gives it back equal.
+
+    A schedule is listed machine by machine, with its times at the midpoints. If writing fails, a file
+    already at `path` stays as it was.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> shop = ss.load("bakery")
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ss.write(shop, f"{folder}/bakery.xlsx")
+    ...     ss.read(f"{folder}/bakery.xlsx") == shop
+    True
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Give the shop or schedule first, then a path, not {type(path).__name__}.")
+    with naming(path):
+        kind = Path(path).suffix.lower()
+        if kind not in (".csv", ".tsv", ".xlsx"):
+            raise InputError("The name does not say what to write. End it with .csv, .tsv or .xlsx.")
+        content = io.BytesIO()
+        if kind == ".xlsx":
+            frame = _frame(instance)
+            if len(frame) >= workbook.MAX_ROWS:
+                raise InputError(f"A sheet cannot hold {len(frame):,} operations. Write a .csv file.")
+            workbook.write(_rows(frame, for_text=False), content)
+        else:
+            text = to_csv(instance, "," if kind == ".csv" else "\t")
+            content.write(text.encode("ascii" if text.isascii() else "utf-8-sig"))  # Excel needs the mark
+        _replace(path, content.getvalue())
 
 
-def write(instance: Instance, path: str | Path) -> None:
-    """Save the shop as CSV."""
-    Path(path).write_text(to_csv(instance), encoding="utf-8")
+def to_csv(instance: Instance | Schedule, separator: str = ",") -> str:
+    """The text that `write` puts in a .csv file.
+
+    Examples
+    --------
+    >>> print(to_csv(ss.Instance.single_machine([4, "1/3"], [5.5, 2], jobs=["Door", "=1+1"])))
+    job,machine,lower,upper
+    Door,M1,4,5.5
+    '=1+1,M1,1/3,2
+    """
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(
+        _rows(_frame(instance), for_text=True)
+    )
+    return text.getvalue()
+
+
+def _frame(item: Instance | Schedule) -> pd.DataFrame:
+    if isinstance(item, Instance):
+        return item.to_frame()
+    if not isinstance(item, Schedule):
+        raise InputError(f"Give an Instance or a Schedule (a result's .schedule), not {type(item).__name__}.")
+    frame = item.to_frame()
+    frame["job"], frame["machine"] = label_columns(item.instance)
+    # Times alone cannot order operations of length zero, so the rows are in each machine's order too.
+    return frame.iloc[np.concatenate([*item.queues, np.flatnonzero(item.instance.machine_of < 0)])]
+
+
+def _rows(frame: pd.DataFrame, for_text: bool) -> Iterator[Any]:
+    def words(cell: Any) -> str:
+        if not isinstance(cell, str):
+            return "-"
+        if len(cell) > LONGEST_CELL:
+            raise InputError(f"{cell[:30]!r}… is too long for a cell. Shorten it.")
+        return "'" + cell if for_text and cell.startswith(FORMULA) else cell
+
+    def number(value: Any) -> Any:
+        text = _digits(value)
+        return text if for_text or "/" in text or len(text) > 15 else float(text)  # Excel keeps 15 digits
+
+    columns = [
+        map(words if name in ("job", "machine", "after") else number, c.tolist()) for name, c in frame.items()
+    ]
+    return iter([list(frame.columns), *zip(*columns)])
+
+
+def _digits(value: int | float | Fraction) -> str:
+    """A decimal where one is exact, and otherwise a fraction."""
+    if isinstance(value, Fraction):
+        with suppress(Inexact):
+            return f"{Context(prec=400, traps=[Inexact]).divide(value.numerator, value.denominator):f}"
+    return str(value).removesuffix(".0")
+
+
+def _replace(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write beside the file, then rename, so that the file is never half written."""
+    try:
+        target = Path(os.path.realpath(os.path.expanduser(path)))
+        draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+        try:
+            with open(draft, "xb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                if not os.access(target, os.W_OK):
+                    raise PermissionError("it is read-only")
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"The file cannot be written ({reason}). Close it, or choose another place."
+        ) from None

@@ -1,4 +1,4 @@
-"""Shops as tables."""
+"""Shops as tables: what a grid of cells means, whether it came from a file or a DataFrame."""
 
 from __future__ import annotations
 
@@ -8,41 +8,35 @@ import numpy as np
 import pandas as pd
 
 from ..instance import Instance
-
-
-def to_frame(shop: Instance) -> pd.DataFrame:
-    """What `Instance.to_frame` returns."""
-    jobs, machines = np.array(shop.jobs, dtype=object), np.array([*shop.machines, None], dtype=object)
-    columns: dict[str, Any] = {"job": jobs[shop.job_of], "machine": machines[shop.machine_of]}
-    columns |= {"lower": shop.lower.column(), "upper": shop.upper.column()}
-    for name, values, default in (
-        ("weight", shop.weights, 1),
-        ("release", shop.release, 0),
-        ("due", shop.due, None),
-    ):
-        if values is not None and (default is None or values != np.full(len(values), default)):
-            columns[name] = values.column()[shop.job_of]
-    if shop.arcs:
-        after = columns["after"] = np.full(shop.size, "", dtype=object)
-        for before, op in shop.arcs:
-            after[op] += "; " * bool(after[op]) + "{} step {}".format(*shop.step(before))
-    return pd.DataFrame(columns)
+from .grid import Grid
+from .labels import escape, write_after
+from .shop import interpret
 
 
 def from_frame(frame: pd.DataFrame) -> Instance:
     """What `Instance.from_frame` returns."""
-    job, jobs = pd.factorize(frame["job"])
-    machine, machines = pd.factorize(frame["machine"].replace("-", None))
-    first = np.unique(job, return_index=True)[1]
-    names = {"weight": "weights", "release": "release", "due": "due"}
-    extra = {key: frame[name].to_numpy()[first] for name, key in names.items() if name in frame}
-    arcs = [
-        ((text.rsplit(" step ")[0], int(text.split()[-1])), (jobs[job[op]], int(op - first[job[op]] + 1)))
-        for op, cell in enumerate(frame.get("after", ()))
-        if cell
-        for text in cell.split("; ")
-    ]
-    bounds = frame["lower"], frame["upper"]
-    return Instance.build(
-        np.bincount(job), machine, list(machines), *bounds, jobs=jobs, precedences=arcs, **extra
-    )
+    return interpret(Grid.of_frame(frame))
+
+
+def to_frame(shop: Instance) -> pd.DataFrame:
+    """What `Instance.to_frame` returns."""
+    jobs, machines = label_columns(shop)
+    columns: dict[str, Any] = {"job": jobs, "machine": machines}
+    columns |= {"lower": shop.lower.column(), "upper": shop.upper.column()}
+    for name, values, default in (("weight", shop.weights, 1), ("release", shop.release, 0)):
+        if values != np.full(len(values), default):
+            columns[name] = values.column()[shop.job_of]
+    if shop.due is not None:
+        columns["due"] = shop.due.column()[shop.job_of]
+    if shop.arcs:
+        after = columns["after"] = np.full(shop.size, "", dtype=object)
+        for before, op in shop.arcs:
+            after[op] += "; " * bool(after[op]) + write_after(*shop.step(before))
+    return pd.DataFrame(columns)
+
+
+def label_columns(shop: Instance) -> tuple[Any, Any]:
+    """Each operation's job and machine, as cells that read back as those labels."""
+    jobs = np.array([*map(escape, shop.labels)] if shop.labels else shop.jobs, dtype=object)
+    machines = np.array([*(escape(name, machine=True) for name in shop.machines), None], dtype=object)
+    return jobs[shop.job_of], machines[shop.machine_of]

@@ -1,0 +1,253 @@
+"""The layouts of published benchmark files, told apart by their shape."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.exact import Numbers
+from ..model.instance import Instance
+from ..model.table.cells import interval, vector
+from ..model.table.grid import MAX_OPERATIONS, at_most, distinct
+from .source import choose
+
+_NUMBER = r"-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][+-]?[0-9]++)?+"
+_VALUE = re.compile(rf"\( *+{_NUMBER} *+, *+{_NUMBER} *+\)|{_NUMBER}(?!\S)")
+_NUMBERS = re.compile(rf"(?m)^[^\S\n]*+(?:(?:{_VALUE.pattern})[^\S\n]*+)++(?:#.*)?$")
+_NAMED = re.compile(r"(?im)^[ \t#]*+instance[ \t]++(\S++)[ \t]*+$")
+_CAPTIONED = re.compile(r"(?im)^[ \t]*+(?:nb|number) of jobs,.*")
+
+
+class Line(NamedTuple):
+    """A line of numbers."""
+
+    at: int
+    values: list[str]
+
+
+def plausible(text: str) -> bool:
+    """Whether a line near the top holds nothing but numbers."""
+    return bool(_NUMBERS.search(text[:100_000]))
+
+
+def read(text: str, format: str | None, instance: str | int | None, jobs: int | None) -> Instance:
+    """The chosen instance of a benchmark file."""
+    printed = np.frombuffer(text.encode(errors="replace"), np.uint8) > ord(" ")
+    at_most(int(np.sum(printed[1:] > printed[:-1])), 3 * MAX_OPERATIONS, "numbers")
+    if jobs is not None or format == "wt":
+        if format not in (None, "wt"):
+            raise InputError(f'Only the "wt" format takes jobs=. Leave it out for {format!r}.')
+        lines = _lines(text)
+        _refuse_other(lines, _guess(lines, text), "wt")
+        return _weighted_tardiness(lines, jobs, instance)
+    marks = list(_NAMED.finditer(text)) or list(_CAPTIONED.finditer(text))
+    names = [mark[1] if mark.re is _NAMED else str(i) for i, mark in enumerate(marks, 1)] or ["1"]
+    chosen = choose(names, instance, "instance")
+    cuts = [mark.start() for mark in marks] if len(marks) > 1 else [0]
+    part = text[cuts[chosen] : [*cuts, len(text)][chosen + 1]]
+    lines = _lines(part, text.count("\n", 0, cuts[chosen]) + 1)
+    guess = _guess(lines, part)
+    if format:
+        _refuse_other(lines, guess, format)
+    return LAYOUTS[format or guess](lines)
+
+
+def _lines(text: str, first: int = 1) -> list[Line]:
+    """The lines of numbers. Captions and remarks may stand anywhere."""
+    lines = []
+    for at, line in enumerate(text.split("\n"), first):
+        if _NUMBERS.fullmatch(line):
+            lines.append(Line(at, _VALUE.findall(line.partition("#")[0])))
+        elif lines and re.match(r"\s*+[(-]?\d", line):
+            odd = _VALUE.sub(" ", line).split()[:1]
+            raise InputError(
+                f"Line {at}: {''.join(odd)[:40]!r} is not a number. Correct it, or start the line with #."
+            )
+    if not lines:
+        raise InputError("No line holds only numbers, as a benchmark file's do. Check the format.")
+    return lines
+
+
+def _guess(lines: list[Line], text: str) -> str:
+    head = lines[0].values
+    if len(head) != 2:
+        return {1: "interval", 5: "taillard-flow", 6: "taillard"}.get(len(head), "jsplib")
+    lines_per_job = (len(lines) - 1) / (float(head[0]) or 1) if head[0].isdigit() else 0
+    if "p_hat" in text.lower() or (lines_per_job == 3 and len(lines[1].values) == 1):
+        return "deviation"
+    return "taillard" if lines_per_job == 2 else "jsplib"
+
+
+def _refuse_other(lines: list[Line], guess: str, format: str) -> None:
+    """Some layouts take almost any numbers, so a file that fits its own shape is never read as another."""
+    shop = None
+    if LAYOUTS[guess] is not LAYOUTS.get(format):
+        with suppress(InputError):
+            shop = LAYOUTS[guess](lines)
+    if shop is not None:
+        raise InputError(f"The file has the {guess!r} layout, not {format!r}. Leave format= and jobs= out.")
+
+
+def _counts(line: Line, *lengths: int) -> list[int]:
+    """The counts that open a header, which has one of these lengths."""
+    counts = line.values[:2]
+    if len(line.values) not in lengths or not all(
+        re.fullmatch("0*[1-9][0-9]{0,17}", count) for count in counts
+    ):
+        raise InputError(
+            f"Line {line.at} should give the numbers of jobs and machines. A table needs a header "
+            "such as job, machine, lower, upper; a file like wt40 needs its job count, as jobs=."
+        )
+    at_most(max(map(int, counts)), MAX_OPERATIONS, "jobs or machines")
+    return [int(count) for count in counts]
+
+
+def _blocks(lines: list[Line], **sizes: int) -> list[list[Line]]:
+    """The lines after the first, cut into blocks of these sizes."""
+    if len(lines) - 1 != sum(sizes.values()):
+        wanted = ", then ".join(f"{size} of {what}" for what, size in sizes.items() if size)
+        raise InputError(
+            f"Line {lines[0].at} calls for lines of numbers: {wanted}. There are {len(lines) - 1}. "
+            "Check the counts and the format, and that the file is whole."
+        )
+    ends = np.cumsum([1, *sizes.values()]).tolist()
+    return [lines[start:end] for start, end in pairwise(ends)]
+
+
+def _check_widths(lines: Sequence[Line], widths: Sequence[int]) -> None:
+    for line, width in zip(lines, widths):
+        if len(line.values) != width:
+            raise InputError(
+                f"Line {line.at} has {len(line.values)} values where {width} are needed. Correct it."
+            )
+
+
+def _parse(lines: Sequence[Line], read: Callable[[str], Any]) -> tuple[list[Any], Any]:
+    """`read` applied once to each different value, and each value's position among the results."""
+    texts, index = distinct(text for line in lines for text in line.values)
+    at_most(len(index), MAX_OPERATIONS, "operations")
+    values: list[Any] = []
+    try:
+        values.extend(map(read, texts))
+    except InputError as error:
+        text = texts[len(values)]
+        raise InputError(
+            f"Line {next(x.at for x in lines if text in x.values)}: {text[:40]} {error}"
+        ) from None
+    return values, index
+
+
+def _bounds(lines: Sequence[Line]) -> list[Numbers]:
+    def read(text: str) -> tuple[Any, Any]:
+        lower, upper = interval(text.replace(",", ";"), ".")
+        if not 0 <= float(lower) <= float(upper):
+            raise InputError("is negative, or has its lower bound above its upper bound. Correct it.")
+        return lower, upper
+
+    pairs, index = _parse(lines, read)
+    return [vector([pair[side] for pair in pairs]).take(index) for side in (0, 1)]
+
+
+def _fixed(lines: Sequence[Line]) -> Numbers:
+    lower, upper = _bounds(lines)
+    if lower != upper:
+        raise InputError(
+            f"From line {lines[0].at}: ranges stand where single numbers belong. Give one number."
+        )
+    return lower
+
+
+def _job_shop(routes: list[Line], times: list[Line], count: int, **keywords: Any) -> Instance:
+    """Machines are counted from 0 if there is a machine 0, and otherwise from 1; they become M1, M2, …."""
+    base = 0 if any(not text.strip("0") for line in routes for text in line.values) else 1
+
+    def machine(text: str) -> int:
+        if not (text.isdigit() and len(text) < 10 and int(text) - base < count):
+            raise InputError(
+                f"is not one of the {count} machines, {base} to {count + base - 1}. Check the format."
+            )
+        return int(text) - base
+
+    lengths = [len(line.values) for line in routes]
+    _check_widths(times, lengths)
+    numbers, index = _parse(routes, machine)
+    names, used = distinct(f"M{number + 1}" for number in numbers)
+    return Instance.build(lengths, used[index], names, *_bounds(times), **keywords)
+
+
+def _flow_shop(jobs: int, machines: int, lower: Numbers, upper: Numbers, **keywords: Any) -> Instance:
+    names, used = [f"M{i + 1}" for i in range(machines)], np.tile(np.arange(machines), jobs)
+    return Instance.build(np.full(jobs, machines), used, names, lower, upper, **keywords)
+
+
+def _jsplib(lines: list[Line]) -> Instance:
+    jobs, machines = _counts(lines[0], 2)
+    (rows,) = _blocks(lines, jobs=jobs)
+    if odd := next((line for line in rows if len(line.values) % 2), None):
+        raise InputError(f"Line {odd.at} has an odd count of numbers. Give pairs of a machine and a time.")
+    routes, times = ([Line(at, values[start::2]) for at, values in rows] for start in (0, 1))
+    return _job_shop(routes, times, machines)
+
+
+def _taillard(lines: list[Line]) -> Instance:
+    jobs, machines = _counts(lines[0], 2, 6)
+    times, routes = _blocks(lines, times=jobs, machines=jobs)
+    return _job_shop(routes, times, machines)
+
+
+def _taillard_flow(lines: list[Line]) -> Instance:
+    jobs, machines = _counts(lines[0], 2, 5)
+    (rows,) = _blocks(lines, machines=machines)
+    _check_widths(rows, [jobs] * machines)
+    by_job = np.arange(jobs * machines).reshape(machines, jobs).T.ravel()
+    return _flow_shop(jobs, machines, *(bound.take(by_job) for bound in _bounds(rows)))
+
+
+def _interval(lines: list[Line]) -> Instance:
+    (jobs,), (machines,) = _counts(lines[0], 1), _counts(lines[min(1, len(lines) - 1)], 1)
+    if len(lines) == 1:
+        raise InputError(f"Line {lines[0].at} holds the only number. Check that the file is whole.")
+    routes, times, dates = _blocks(lines[1:], machines=jobs, times=jobs, dates=len(lines) == 2 * jobs + 3)
+    _check_widths(dates, [jobs])
+    return _job_shop(routes, times, machines, due=_fixed(dates) if dates else None)
+
+
+def _deviation(lines: list[Line]) -> Instance:
+    jobs, machines = _counts(lines[0], 2)
+    weighted = len(lines) - 1 != 2 * jobs
+    weights, nominal, deviation = _blocks(lines, weights=jobs * weighted, times=jobs, deviations=jobs)
+    _check_widths(weights, [1] * jobs)
+    _check_widths(nominal + deviation, [machines] * 2 * jobs)
+    lower = _fixed(nominal)
+    return _flow_shop(
+        jobs, machines, lower, lower + _fixed(deviation), weights=_fixed(weights) if weights else None
+    )
+
+
+def _weighted_tardiness(lines: list[Line], jobs: Any, instance: str | int | None) -> Instance:
+    if not isinstance(jobs, int | np.integer) or jobs < 1:
+        raise InputError("This format does not state its job count. Give it, such as jobs=40 for wt40.")
+    numbers = _fixed(lines)
+    count, rest = divmod(len(numbers), 3 * jobs)
+    if rest:
+        raise InputError(f"{len(numbers):,} numbers are not whole instances of 3 × {jobs}. Check jobs=.")
+    start = 3 * jobs * choose([str(i + 1) for i in range(count)], instance, "instance")
+    times, weights, due = (numbers[start + k * jobs : start + (k + 1) * jobs] for k in range(3))
+    return Instance.single_machine(times, weights=weights, due=due)
+
+
+LAYOUTS: dict[str, Callable[[list[Line]], Instance]] = {
+    "jsplib": _jsplib,
+    "orlib": _jsplib,
+    "taillard": _taillard,
+    "taillard-flow": _taillard_flow,
+    "interval": _interval,
+    "deviation": _deviation,
+}
+FORMATS = (*LAYOUTS, "wt")

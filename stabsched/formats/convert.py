@@ -1,0 +1,153 @@
+"""Instances of job-shop-lib and PyJobShop, read through their attributes so that neither is imported."""
+
+from __future__ import annotations
+
+import dataclasses
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.instance import Instance
+
+_NEVER = 2**42  # PyJobShop's MAX_VALUE, which stands for "no limit"
+
+
+def _refuse(present: Any, where: str, feature: str) -> None:
+    if present:
+        raise InputError(
+            f"{where} has {feature}, which stabsched does not model. Convert the shop without it."
+        )
+
+
+def _due_dates(dates: list[Any]) -> list[Any] | None:
+    _refuse(None in dates and set(dates) != {None}, "The instance", "due dates for only some jobs")
+    return None if None in dates else dates
+
+
+def _labels(items: Any, letter: str) -> list[str]:
+    """The names that were given, if they tell the items apart."""
+    default = [f"{letter}{i + 1}" for i in range(len(items))]
+    names = [item.name.strip() or name for item, name in zip(items, default)]
+    return names if len(set(names)) == len(names) else default
+
+
+def from_job_shop_lib(instance: Any) -> Instance:
+    """A job-shop-lib ``JobShopInstance`` as a shop with fixed times. Job 0 is J1, and machine 0 is M1.
+
+    The release date of a job's first operation and the due date of its last become the job's. Flexible
+    operations, deadlines and other dates within a job are refused by name.
+
+    Examples
+    --------
+    >>> from types import SimpleNamespace as Like  # in place of JobShopInstance and Operation
+    >>> ss.from_job_shop_lib(Like(jobs=[[Like(machines=[1], duration=4), Like(machines=[0], duration=3)]]))
+    A flow shop of 1 job on 2 machines; its 2 times are fixed.
+    """
+    jobs = getattr(instance, "jobs", None)
+    if not isinstance(jobs, list) or not all(isinstance(job, list | tuple) and job for job in jobs):
+        raise InputError(
+            f"Give a job-shop-lib JobShopInstance with no empty job, not {type(instance).__name__}."
+        )
+    release, due = [], []
+    for j, job in enumerate(jobs):
+        release.append(getattr(job[0], "release_date", 0))
+        due.append(getattr(job[-1], "due_date", None))
+        for k, op in enumerate(job):
+            where = f"Operation {k} of job {j}"
+            _refuse(len(op.machines) != 1, where, "a choice of machines (a flexible job shop)")
+            _refuse(getattr(op, "deadline", None) is not None, where, "a deadline")
+            _refuse(getattr(op, "release_date", 0) > release[j], where, "a release date later than its job's")
+            _refuse(
+                getattr(op, "due_date", None) not in (None, due[j]), where, "a due date other than its job's"
+            )
+    routes = [[f"M{op.machines[0] + 1}" for op in job] for job in jobs]
+    times = [[op.duration for op in job] for job in jobs]
+    return Instance.job_shop(routes, times, release=release, due=_due_dates(due))
+
+
+def from_pyjobshop(model: Any) -> Instance:
+    """A PyJobShop ``Model`` or ``ProblemData`` as a shop with fixed times.
+
+    Its ``end_before_start`` constraints must put each job's tasks in one order; those between jobs become
+    added precedences. A task without a job becomes a job. Names, weights, release and due dates carry
+    over. The objective does not: pass ``objective=`` to each question. Everything else is refused by name.
+
+    Examples
+    --------
+    >>> ss.from_pyjobshop("ft06")
+    Traceback (most recent call last):
+    stabsched.model.errors.InputError: Give a PyJobShop Model or ProblemData, not str.
+    """
+    if not hasattr(model, "modes"):
+        raise InputError(f"Give a PyJobShop Model or ProblemData, not {type(model).__name__}.")
+    data = model.data() if hasattr(model, "data") else model
+    _check_features(data)
+    loose = [t for t, task in enumerate(data.tasks) if task.job is None]
+    owners = [*data.jobs, *(data.tasks[t] for t in loose)]
+    jobs, machines = _labels(owners, "J"), _labels(data.resources, "M")
+    owner = [task.job for task in data.tasks]
+    for j, t in enumerate(loose, len(data.jobs)):
+        owner[t] = j
+
+    arcs = {(arc.task1, arc.task2) for arc in data.constraints.end_before_start}
+    sorter: TopologicalSorter[int] = TopologicalSorter(dict.fromkeys(range(len(owner)), ()))
+    for before, after in arcs:
+        sorter.add(after, before)
+    routes: list[list[int]] = [[] for _ in jobs]
+    try:
+        for t in sorter.static_order():
+            routes[owner[t]].append(t)
+    except CycleError as error:
+        raise InputError(f"The tasks {error.args[1]} wait for each other. Drop one constraint.") from None
+    for job, route in zip(jobs, routes):
+        _refuse(not arcs.issuperset(pairwise(route)), job, "tasks in no fixed order (an open shop)")
+
+    step = {t: (job, k) for job, route in zip(jobs, routes) for k, t in enumerate(route, 1)}
+    mode = {mode.task: mode for mode in data.modes}
+    release = [getattr(job, "release_date", 0) for job in owners]
+    for j, route in enumerate(routes):
+        release[j] = max([release[j], *(data.tasks[t].earliest_start for t in route[:1])])
+        for t in route:
+            _refuse(
+                data.tasks[t].earliest_start > release[j], f"Task {t}", "an earliest_start within its job"
+            )
+    return Instance.job_shop(
+        [[machines[mode[t].resources[0]] if mode[t].resources else None for t in route] for route in routes],
+        [[mode[t].duration for t in route] for route in routes],
+        jobs=jobs,
+        weights=[getattr(job, "weight", 0 if data.jobs else 1) for job in owners],
+        release=release,
+        due=_due_dates([getattr(job, "due_date", None) for job in owners]),
+        precedences=[(step[before], step[after]) for before, after in arcs if owner[before] != owner[after]],
+    )
+
+
+def _check_features(data: Any) -> None:
+    for field in dataclasses.fields(data.constraints):
+        used = field.name != "end_before_start" and getattr(data.constraints, field.name)
+        _refuse(used, "The model", f"{field.name} constraints")
+    for field in dataclasses.fields(data.objective):
+        ours = field.name in ("weight_makespan", "weight_total_flow_time")
+        _refuse(not ours and getattr(data.objective, field.name), "The objective", field.name)
+    both = data.objective.weight_makespan and data.objective.weight_total_flow_time
+    _refuse(both, "The objective", "a mix of makespan and flow time")
+    for arc in data.constraints.end_before_start:
+        _refuse(getattr(arc, "delay", 0), f"The constraint from task {arc.task1} to {arc.task2}", "a delay")
+    for r, resource in enumerate(data.resources):
+        kind = type(resource).__name__
+        _refuse(kind != "Machine", "The model", f"a {kind} resource")
+        for feature in ("breaks", "no_idle"):
+            _refuse(getattr(resource, feature, None), f"Machine {r}", feature)
+    for j, job in enumerate(data.jobs):
+        _refuse(job.deadline < _NEVER, f"Job {j}", "a deadline")
+    for t, task in enumerate(data.tasks):
+        for feature in ("latest_start", "latest_end"):
+            _refuse(getattr(task, feature) < _NEVER, f"Task {t}", f"a {feature}")
+        for feature in ("earliest_end", "allow_idle", "optional"):
+            _refuse(getattr(task, feature, None), f"Task {t}", f"{feature} set")
+    seen = set()
+    for mode in data.modes:
+        _refuse(mode.task in seen, f"Task {mode.task}", "several modes (a flexible job shop)")
+        _refuse(len(mode.resources) > 1, f"Task {mode.task}", "several resources at once")
+        seen.add(mode.task)

@@ -1,0 +1,216 @@
+"""Schedules from files: those that `write` makes, and those that planners type."""
+
+from __future__ import annotations
+
+import datetime
+import json
+import re
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model.errors import InputError
+from ..model.exact import Array, ranks
+from ..model.instance import Instance
+from ..model.schedule import Schedule
+from ..model.table.cells import Value, decimal_mark, is_numeric, number, vector
+from ..model.table.grid import HEAD, Grid
+from ..model.table.header import Table, squash
+from ..model.table.labels import DASHES, label
+from . import delimited, workbook
+from .source import contents, decode, naming
+
+
+def read_schedule(
+    path: Any,
+    instance: Instance,
+    *,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Schedule:
+    """A schedule of `instance`, from a CSV, TSV, xlsx or JSON file, an open file or a DataFrame.
+
+    It may hold one job order for all machines; a row or a column of jobs for each machine; or a table
+    with ``job`` and ``machine`` columns, in order of work or with a ``start`` or ``position`` column.
+    Start times only give the order: each operation starts as early as that order allows.
+    `sheet` names a workbook's sheet, and `decimal` and `encoding` are as in `read`.
+
+    Examples
+    --------
+    >>> from io import BytesIO
+    >>> shop = ss.load("three-jobs")
+    >>> ss.read_schedule(BytesIO(b"M1: J3, J1, J2\\nM2: J2, J3, J1"), shop).value()
+    18
+    >>> ss.read_schedule(BytesIO(b"J3\\nJ1\\nJ2"), shop).order
+    ('J3', 'J1', 'J2')
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"Give the file, then the Instance that it schedules, not {type(instance).__name__}."
+        )
+    with naming(path):
+        if isinstance(path, pd.DataFrame):
+            grid = Grid.of_frame(path)
+        elif workbook.is_workbook(data := contents(path)):
+            grid = workbook.grid(data, sheet, lambda top: _check_sheet(top, instance))
+        else:
+            text = decode(data, encoding)
+            if (order := _from_json(text) or _from_lists(text, instance)) is not None:
+                return instance.schedule(order)
+            grid = delimited.grid(text, delimited.head(text).separator)
+        return instance.schedule(_from_grid(grid, instance, decimal))
+
+
+def _check_sheet(top: Grid, shop: Instance) -> None:
+    """A plan's sheet names jobs, and is not the sheet of the shop's own times."""
+    names = {label(cell) for cell in top.cells.ravel()}
+    if names.isdisjoint(shop.jobs) or _holds_times(Table.of(top)):
+        raise InputError("This sheet holds no schedule.")
+
+
+def _from_json(text: str) -> Any:
+    """A list of jobs, ``{machine: jobs}``, or a report that has either under "schedule"."""
+    with suppress(ValueError, RecursionError):
+        if text.lstrip().startswith(("{", "[")):
+            order = json.loads(text)
+            return order.get("schedule", order) if isinstance(order, dict) else order
+    return None
+
+
+def _split(text: str, jobs: Collection[str]) -> list[str]:
+    """The jobs in ``Door, Lid`` or ``J2 J1``."""
+    if (whole := label(text.strip())) in jobs:
+        return [whole]
+    names = [label(name.strip()) for name in re.split("[,;\t→]|->", text) if name.strip()]
+    words = text.split()
+    return words if len(names) == 1 and all(word in jobs for word in words) else names
+
+
+def _from_lists(text: str, shop: Instance) -> Any:
+    """``Saw: Door, Lid; Drill: Lid, Door``, as a schedule prints, or one line of jobs."""
+    jobs = set(shop.jobs)
+    lines = re.split(r"\n|;(?=[^;:\n]*+:)", text.strip())
+    parts = [line.partition(":") for line in lines if line.strip()]
+    if all(colon and label(machine.strip()) in shop.machines for machine, colon, _ in parts):
+        return _gather((label(machine.strip()), _split(names, jobs)) for machine, _, names in parts)
+    return (
+        names
+        if len(lines) == 1 and not jobs.isdisjoint(names := _split(text, jobs)) and '"' not in text
+        else None
+    )
+
+
+def _gather(parts: Iterable[tuple[str, list[str]]]) -> dict[str, list[str]]:
+    order: dict[str, list[str]] = {}
+    for machine, jobs in parts:
+        order.setdefault(machine, []).extend(jobs)
+    return order
+
+
+def _from_grid(grid: Grid, shop: Instance, decimal: str | None) -> Any:
+    jobs, machines = set(shop.jobs), set(shop.machines)
+    first = [[label(cell) for cell in row if cell != ""] for row in grid.cells[:HEAD].tolist()]
+    table = Table.of(grid)
+    # A first job that is called Order or Part is not a heading.
+    if "job" in table.roles and (table.headings[table.roles["job"]] not in jobs or "machine" in table.roles):
+        return _from_table(table, shop, decimal)
+    start = next((i for i, row in enumerate(first) if row[0] in jobs | machines), None)
+    if start is None:
+        raise InputError(
+            f"No job of this shop, such as {shop.job(0)}, is named. List the jobs in their order."
+        )
+    cells = grid.cells[start:]
+    for lines in (cells, cells.T):
+        lists = [row for line in lines.tolist() if (row := [label(cell) for cell in line if cell != ""])]
+        if machines.issuperset(row[0] for row in lists) and any(row[1:] and row[1] in jobs for row in lists):
+            return _gather((row[0], row[1:]) for row in lists)
+        if len(lists) == 1:
+            return lists[0]
+    raise InputError("The schedule's layout is not clear. Give it a header such as job, machine, start.")
+
+
+def _from_table(table: Table, shop: Instance, decimal: str | None) -> Any:
+    roles, jobs = table.roles, set(shop.jobs)
+    if _holds_times(table):
+        raise InputError("This table holds a shop's times, not a plan. List the jobs in their order of work.")
+    table = table.keep((table.body.cells[:, list(roles.values())] != "").any(axis=1))
+
+    def listed(cell: Any) -> list[str]:
+        names = _split(str(cell) if isinstance(cell, str) else label(cell), jobs)
+        if not names or not jobs.issuperset(names):
+            raise InputError("names no job of this shop. Spell it as the shop does.")
+        return names
+
+    def machine(cell: Any) -> str | None:
+        if cell in DASHES or (cell == "" and (shop.machine_of < 0).any()):
+            return None
+        if label(cell) not in shop.machines:
+            raise InputError(f"is {label(cell)[:60]!r}, which is not a machine. Spell it as the shop does.")
+        return label(cell)
+
+    names = _each(table, roles["job"], listed)
+    machines = _each(table, roles["machine"], machine) if "machine" in roles else None
+    keys = [_ranks(table, column, decimal) for column in _ordering(table)]
+    if "start" in roles and "end" not in roles:  # what takes no time goes before what starts with it
+        ops = np.flatnonzero(shop.midpoint.rough == 0).tolist()
+        instant = {(shop.step(op)[0], [*shop.machines, None][shop.machine_of[op]]) for op in ops}
+        used = machines or [*shop.machines, None][:1] * len(names)
+        keys.append(np.array([(row[0], m) not in instant for row, m in zip(names, used)]))
+    rows = np.lexsort([np.arange(len(names)), *reversed(keys)]).tolist()
+    if machines is None:
+        return [job for row in rows for job in names[row]]
+    return _gather((machines[row], names[row]) for row in rows if machines[row] is not None)
+
+
+def _holds_times(table: Table) -> bool:
+    return {"lower", "upper"} <= table.roles.keys() and not _ordering(table)
+
+
+def _ordering(table: Table) -> list[int]:
+    """The columns to sort by. A step counts along a job's route, and a position along a machine."""
+    times = [table.roles[role] for role in ("start", "end") if role in table.roles]
+    words = "position|pos|sequence|seq|rank|order" + "|step" * ("machine" not in table.roles)
+    places = [
+        column
+        for column, heading in enumerate(table.headings)
+        if re.fullmatch(words, squash(heading)) and column != table.roles.get("job")
+    ]
+    return [c for c in times if (table[c] != "").any()] + [
+        c for c in places if any(map(is_numeric, table[c][:9]))
+    ]
+
+
+def _each(table: Table, column: int, read: Callable[[Any], Any]) -> list[Any]:
+    values, index = table.parse(column, table[column].tolist(), read)
+    return [values[i] for i in index.tolist()]
+
+
+def _ranks(table: Table, column: int, decimal: str | None) -> Array:
+    mark, kinds = decimal or decimal_mark(table[column], table.body.separator), set()
+
+    def read(cell: Any) -> Value:
+        moment = _moment(cell)
+        kinds.add(type(moment))
+        if len(kinds) > 1:
+            raise InputError("is not written like those above it. Give all the times one way.")
+        if isinstance(moment, datetime.datetime):
+            moment -= datetime.datetime(1970, 1, 1, tzinfo=moment.tzinfo and datetime.UTC)
+        return number(cell, mark) if moment is None else moment.total_seconds()
+
+    return ranks(vector(_each(table, column, read)))[0]
+
+
+def _moment(cell: Any) -> datetime.datetime | datetime.timedelta | None:
+    """The time in a cell such as 8:30 or 2025-03-01 08:30, or None."""
+    text = str(cell)
+    if clock := re.fullmatch(r"(\d{1,4}):(\d\d)(?::(\d\d))?", text):
+        return datetime.timedelta(hours=int(clock[1]), minutes=int(clock[2]), seconds=int(clock[3] or 0))
+    if isinstance(cell, datetime.timedelta):
+        return datetime.timedelta(seconds=cell.total_seconds())
+    with suppress(ValueError):
+        return datetime.datetime.fromisoformat(text) if re.match(r"\d{4}-", text) else None
+    return None

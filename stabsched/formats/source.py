@@ -1,0 +1,157 @@
+"""From a path or an open file to bytes, and from bytes to text."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from ..model.errors import InputError
+from ..model.table.grid import MAX_OPERATIONS, at_most
+
+MAX_BYTES = 256_000_000
+MAX_LINES = 2 * MAX_OPERATIONS
+_LATIN_PAGES = ["cp1250", "cp1254", "cp1257"]
+_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gbk", "cp949", "cp950"]
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_OTHER_FILES = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed",
+}
+_NOT_WESTERN = re.compile(r"[À-ÿ]{3}|[A-Za-z][£¥¦¨ª¬¯³¹¼½¾¿][A-Za-z]|[^\x00-\x7f\xa0]{4}")
+
+
+@contextmanager
+def naming(source: Any) -> Iterator[None]:
+    """Put the file's name before any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        if not isinstance(source, str | os.PathLike):
+            raise
+        raise InputError(f"{os.fspath(source)[-200:]}: {error}") from None
+
+
+def contents(source: Any) -> bytes:
+    """The bytes of a path or an open file."""
+    too_large = InputError(
+        f"The file is over {MAX_BYTES // 10**6} MB, the most that can be read. Split it up."
+    )
+    try:
+        if isinstance(source, str | os.PathLike):
+            with open(os.path.expanduser(source), "rb") as file:
+                if os.fstat(file.fileno()).st_size > MAX_BYTES:
+                    raise too_large
+                return contents(file)
+        if not hasattr(source, "read"):
+            raise InputError(f"Give a path, an open file or a DataFrame, not {type(source).__name__}.")
+        parts, size = [], 0
+        while size <= MAX_BYTES and (part := source.read(2**22)):
+            parts.append(part.encode("utf-8", "replace") if isinstance(part, str) else part)
+            size += len(parts[-1])
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"The file cannot be read ({reason}). Check the path.") from None
+    if size > MAX_BYTES:
+        raise too_large
+    return b"".join(parts)
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """The text of a file, with every line ending as a line feed."""
+    for start, what in _OTHER_FILES.items():
+        if data.startswith(start):
+            raise InputError(f"The file is {what}. Save the table as plain .xlsx or CSV.")
+    encoding = encoding or _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"Line {line} is not {encoding} text. Save the file as UTF-8, or give its encoding=."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(f'There is no encoding {encoding!r}. Give one such as "cp1250".') from None
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+    if (nul := text.find("\x00")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise InputError(f"Line {line} has a zero byte, so this is not text. Save the table as CSV or .xlsx.")
+    at_most(text.count("\n"), MAX_LINES, "lines")
+    if not text.strip():
+        raise InputError("The file is empty. Save the table again.")
+    return re.sub(r"(?m)^```\w*$", "", text) if text.startswith("```") else text
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _MARKS.items():
+        if data.startswith(mark):
+            return name
+    for name, zeros in (("utf-16-le", data[1:80:2]), ("utf-16-be", data[:80:2])):
+        if zeros.count(0) > len(zeros) / 2:
+            return name
+    if data.isascii() or b"\x00" in data:
+        return "utf-8"
+    with suppress(UnicodeDecodeError):
+        data.decode()
+        return "utf-8"
+    start = max(re.search(rb"[\x80-\xff]", data).start() - 40, 0)  # type: ignore[union-attr]
+    words = [word for word in re.split(rb'[\t\n\r ,;"]', data[start : start + 10**6]) if not word.isascii()]
+    if sum(word.decode(errors="ignore").encode() == word for word in words) * 2 >= len(words):
+        return "utf-8"  # a damaged one, and decoding it names the line
+    return _code_page(list(dict.fromkeys(words))[:500])
+
+
+def _code_page(words: Sequence[bytes]) -> str:
+    """A few labels are too little for a detector, so the Western page is preferred where it gives words."""
+    sample, page = b" ".join(words), "cp1252"
+    western = sample.decode(page, "replace")
+    if "\ufffd" in western or _NOT_WESTERN.search(western):
+        from charset_normalizer import from_bytes
+
+        latin = 2 * sum(byte > 127 for byte in sample) < sum(map(len, words))
+        pages = _LATIN_PAGES if latin else _OTHER_PAGES
+        if best := from_bytes(sample, cp_isolation=pages, preemptive_behaviour=False).best():
+            page = best.encoding
+    text = sample.decode(page, "replace")
+    if re.search(r"[^\x00-\x7f\xa0±–—]", text):
+        warnings.warn(
+            f"The file is not UTF-8, and was read as {page}: {text[:60]!r}. If that is wrong, "
+            'save it as UTF-8, or name its code page, such as encoding="cp1250".',
+            stacklevel=5,
+        )
+    return page
+
+
+def choose(names: Sequence[str], instance: str | int | None, what: str) -> int:
+    """The position, from 0, of the instance or sheet that was asked for by name or by position from 1."""
+    if instance is None and len(names) == 1:
+        return 0
+    folded, wanted = [name.casefold() for name in names], str(instance).strip().casefold()
+    if isinstance(instance, str) and wanted in folded:
+        return folded.index(wanted)
+    if re.fullmatch("[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(names):
+        return int(wanted) - 1
+    numbered = list(names) == [str(i + 1) for i in range(len(names))]
+    listing = (
+        f"1 to {len(names)}"
+        if numbered and len(names) > 1
+        else ", ".join(names[:200]) + ", …" * (len(names) > 200)
+    )
+    problem = "Choose one" if instance is None else f"None is {instance!r}: choose one"
+    raise InputError(
+        f"The file holds {len(names)} {what}{'s' * (len(names) != 1)}: {listing}. "
+        f"{problem} with instance= (--instance), by name or by position from 1."
+    )

@@ -1,0 +1,176 @@
+"""Numbers and ranges as people type them.
+
+An error here is the end of a sentence, such as "is empty. …"; the caller knows which cell it is about.
+"""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from ..errors import InputError
+from ..exact import Numbers, exact
+
+Value = int | float | Fraction  # a float means the decimal that it prints as
+LONGEST = 1000  # characters in one number
+
+_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
+    "\xa0\u2009\u202f\u3000−‐‑’", "    ---'"
+)
+_PLAIN = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+_WITH_MARK = {
+    mark: re.compile(
+        rf"[+-]?(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_FRACTION = re.compile(r"-?[1-9]\d* ?/ ?[1-9]\d*")
+_AROUND = re.compile(r"±|\+/?-")
+_RANGE = re.compile(r"(?<=\d) *(?:[-–—~〜…]|\.\.\.?|to)")
+_MONTH = "(?:jan|ene|f[ée][bv]|m[aä]r|mrz|a[pbv]r|ma[iy]|ju[nli]|aug|ago|sep|o[ck]t|nov|d[eéi][cz])[a-zû]?\\b"
+_DATE = re.compile(
+    rf"(?i)\d{{1,4}}([-/.])\d\d?\1(?:\d{{1,4}}\b|$)|\d\d?[月/]\d\d?日?$"
+    rf"|\d\d?[-/. ]+{_MONTH}|{_MONTH}[-/. ]+\d"
+)
+_CLOCK = re.compile(r"\d+:\d\d")
+
+
+def _split(text: str) -> tuple[str, list[str]]:
+    """Whether a cell is one number, a "range" or a time "around" a nominal one, and its numbers."""
+    text = text if text.isascii() else text.translate(_ASCII)
+    if text[:1] in ("[", "(") and text[-1] in "])":
+        inside = text[1:-1].strip()
+        for between in (";", ", ", _RANGE, ",", " "):
+            if len(parts := re.split(between, inside)) == 2:
+                return "range", [part.strip() for part in parts]
+    for kind, sign in (("around", _AROUND), ("range", _RANGE)):
+        if len(parts := sign.split(text)) == 2 and parts[0]:
+            return kind, [part.strip() for part in parts]
+    return "one", [text]
+
+
+def _tokens(text: str) -> list[str]:
+    return [part.strip("±% ") for part in _split(text)[1]] if len(text) <= LONGEST else []
+
+
+def _marks(token: str) -> list[str]:
+    """The decimal marks with which this is a number."""
+    return [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(token)]
+
+
+def is_numeric(cell: Any) -> bool:
+    """Whether a cell is meant as a number or a range, even one that a spreadsheet has spoiled."""
+    if not isinstance(cell, str):
+        return True
+    tokens = _tokens(cell)
+    return bool(tokens and all(_marks(t) or _FRACTION.fullmatch(t) for t in tokens)) or bool(
+        _DATE.match(cell)
+    )
+
+
+def decimal_mark(cells: Iterable[Any], separator: str | None) -> str | None:
+    """The decimal mark that these cells show, or None if ``1,234`` or ``1.234`` could mean two things."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    doubt = separator == ";"  # the separator of the countries that write 1.234 for 1234
+    if doubt or any("," in text or "，" in text for text in texts):
+        for token in (token for text in texts if not text.isdigit() for token in _tokens(text)):
+            if len(marks := _marks(token)) == 1:
+                return marks[0]
+            doubt = doubt or "," in token
+    return None if doubt else "."
+
+
+def number(cell: Any, mark: str | None) -> Value:
+    """The one number in a cell."""
+    if isinstance(cell, float) and (1e-99 < abs(cell) < 1e99 or cell == 0):
+        return cell
+    if isinstance(cell, datetime.time | datetime.timedelta | datetime.date):
+        raise _not_a_number(str(cell), clock=not isinstance(cell, datetime.date))
+    if not isinstance(cell, str):
+        return _exact(cell)
+    if len(cell) < 90 and _PLAIN.fullmatch(cell) and (mark == "." or "." not in cell):
+        return float(cell) if len(cell) <= 15 or repr(float(cell)) == cell else _exact(cell)
+    if not cell:
+        raise InputError("is empty. Give a number; write 0 if you mean 0.")
+    if len(cell) > LONGEST:
+        raise InputError(f"is over {LONGEST:,} characters long. Give a shorter number.")
+    text = cell.translate(_ASCII)
+    if _FRACTION.fullmatch(text):
+        return _exact(text)
+    if not (marks := _marks(text)):
+        raise _not_a_number(text, clock=bool(_CLOCK.match(text)))
+    if mark is None and len(marks) == 2 and (sign := re.search("[.,]", text)):
+        raise InputError(
+            f"is {cell!r}, which may mean {text.replace(sign[0], '')} or {text.replace(',', '.')}0. "
+            'Retype it without doubt, or read the table with decimal="," or decimal=".".'
+        )
+    mark = mark or marks[0]
+    if mark not in marks:
+        raise InputError(
+            f"is {cell[:40]!r}, but the table's decimal mark is {mark!r}. Use one mark throughout."
+        )
+    plain = re.sub("[, ']" if mark == "." else "[. ']", "", text).replace(",", ".")
+    return float(plain) if len(plain) <= 15 and "e" not in plain.lower() else _exact(plain)
+
+
+def _exact(value: Any) -> Value:
+    try:
+        return exact(value, "")
+    except InputError as error:
+        raise InputError(str(error).lstrip()) from None
+
+
+def _not_a_number(text: str, clock: bool) -> InputError:
+    if clock:
+        return InputError(f"is {text[:40]!r}, a time on a clock. Give a plain number, such as 90 for 1:30.")
+    if _DATE.match(text):
+        return InputError(
+            f"is {text[:40]!r}, a date. Spreadsheets turn ranges such as 4-6 into dates: format the column "
+            "as text and retype it, or write [4, 6]. Give release and due dates as time from the start."
+        )
+    if text[0] in "[(" and text[-1] not in "])":
+        return InputError(f"is {text[:40]!r}, half of a range. Put the whole range in quotes, or write 4-6.")
+    return InputError(f"is {text[:40]!r}, which is not a number. Give a number, with no unit or remark.")
+
+
+def around(nominal: Value, deviation: Any, mark: str | None, percent: bool = False) -> tuple[Value, Value]:
+    """`nominal` less and plus a deviation such as ``1``, ``±1`` or ``10%``."""
+    if isinstance(deviation, str):
+        deviation = deviation.translate(_ASCII).removeprefix("±").removeprefix("+/-")
+        percent, deviation = percent or deviation.endswith("%"), deviation.removesuffix("%").strip()
+    middle, spread = exact(nominal), exact(number(deviation, mark))
+    if spread < 0:
+        raise InputError("has a negative spread. Give it without a sign.")
+    spread = Fraction(middle * spread, 100) if percent else spread
+    return _exact(middle - spread), _exact(middle + spread)
+
+
+def interval(cell: Any, mark: str | None) -> tuple[Value, Value]:
+    """The bounds in a cell: ``5``, ``4-6``, ``[4, 6]``, ``5 ± 1`` or ``5 ± 10%``."""
+    if (
+        isinstance(cell, str)
+        and len(cell) <= LONGEST
+        and not _PLAIN.fullmatch(cell)
+        and not _DATE.match(cell)
+    ):
+        kind, parts = _split(cell)
+        if kind == "around":
+            return around(number(parts[0], mark), parts[1], mark)
+        if kind == "range" and all(_marks(part) or _FRACTION.fullmatch(part) for part in parts):
+            return number(parts[0], mark), number(parts[1], mark)
+    value = number(cell, mark)
+    return value, value
+
+
+def vector(values: list[Value]) -> Numbers:
+    """These values, unless their common denominator would exhaust the memory."""
+    common = 1
+    for bottom in {value.denominator for value in values if isinstance(value, Fraction)}:
+        common = math.lcm(common, bottom)
+        if common.bit_length() > min(2**15, 2**31 // len(values)):
+            raise InputError("The fractions have too many different denominators. Give them as decimals.")
+    return Numbers.of(values)

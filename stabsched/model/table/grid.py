@@ -1,0 +1,93 @@
+"""A rectangle of cells, and the limits on its size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from ..exact import Array
+
+MAX_OPERATIONS = 5_000_000
+MAX_CELLS = 40_000_000
+MAX_COLUMNS = 16_384
+HEAD = 100  # the header stands within this many filled rows of the top
+
+
+def at_most(count: int, limit: int, what: str) -> None:
+    """Refuse input that has more than `limit` of `what`."""
+    if count > limit:
+        raise InputError(f"There are over {limit:,} {what}, the most that can be read. Split the shop up.")
+
+
+def tidy(cell: Any) -> Any:
+    """Text without spaces around it, "" for a missing value, and numbers and dates as they are."""
+    if isinstance(cell, str):
+        return cell.strip()
+    if isinstance(cell, float):
+        return float(cell) if cell == cell else ""
+    if isinstance(cell, bool | np.bool_) or not (cell is None or pd.api.types.is_scalar(cell)):
+        return str(cell)
+    return "" if pd.isna(cell) else cell
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Tidy cells, without the empty rows."""
+
+    cells: Array
+    rows: Sequence[Any]  # what the user calls each row
+    separator: str | None = None  # of a text file
+    frame: bool = False  # in a DataFrame, a missing machine means that none is needed
+
+    @classmethod
+    def of_rows(cls, rows: Iterable[Sequence[Any]], separator: str | None = None) -> Grid:
+        """From tidy rows of any lengths, which are numbered from 1."""
+        flat: list[Any] = []
+        lengths, numbers, width = [], [], 0
+        for number, row in enumerate(rows, 1):
+            if row.count("") < len(row):
+                flat += row
+                lengths.append(len(row))
+                numbers.append(number)
+                if len(row) > width or not number % 1024:
+                    width = max(width, len(row))
+                    at_most(width, MAX_COLUMNS, "columns")
+                    at_most(width * len(lengths), MAX_CELLS, "cells")
+        cells = np.full((len(lengths), width), "", dtype=object)
+        cells[np.arange(width) < np.array(lengths, dtype=int)[:, None]] = np.array(flat, dtype=object)
+        return cls(cells, numbers, separator)
+
+    @classmethod
+    def of_frame(cls, frame: pd.DataFrame) -> Grid:
+        """From a DataFrame. Its index is a column too, unless it only counts the rows."""
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(f"Give the table as a pandas DataFrame, not as {type(frame).__name__}.")
+        at_most(frame.shape[1], MAX_COLUMNS, "columns")
+        at_most(frame.size, MAX_CELLS, "cells")
+        index, depth = frame.index, frame.columns.nlevels
+        columns = list(frame.items())
+        if any(index.names) or not pd.api.types.is_integer_dtype(index):
+            levels = [(name, index.get_level_values(i)) for i, name in enumerate(index.names)]
+            columns = [level for level in levels if level[0] not in list(frame.columns)] + columns
+        cells = np.full((depth + len(frame), len(columns)), "", dtype=object)
+        for i, (name, column) in enumerate(columns):
+            for level, part in enumerate(name if depth > 1 and isinstance(name, tuple) else [name]):
+                cells[level, i] = "" if str(part).startswith("Unnamed: ") else tidy(part)
+            if str(column.dtype).lower() in ("float16", "float32"):  # widening would add digits
+                column = column.to_numpy(str(column.dtype).lower(), na_value=np.nan).astype(str).astype(float)
+            cells[depth:, i] = np.fromiter(map(tidy, column.tolist()), object, len(frame))
+        filled = (cells != "").any(axis=1)
+        rows = np.fromiter(["of headings"] * depth + index.tolist(), object, len(cells))
+        return cls(cells[filled], rows[filled].tolist(), frame=True)
+
+
+def distinct(cells: Iterable[Any]) -> tuple[list[Any], Array]:
+    """The different cells in order of first use, and where each cell stands among them."""
+    seen: dict[Any, int] = {}
+    index = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.int64)
+    return list(seen), index

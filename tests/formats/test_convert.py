@@ -1,0 +1,120 @@
+"""Conversion from the real packages, which the ``interop`` extra installs."""
+
+import pytest
+
+import stabsched as ss
+
+ROUTES = [[(0, 4), (1, 3)], [(1, 5), (0, 1)]]
+SHOP = ss.Instance.job_shop([["M1", "M2"], ["M2", "M1"]], [[4, 3], [5, 1]])
+
+
+@pytest.fixture
+def lib():
+    return pytest.importorskip("job_shop_lib")
+
+
+@pytest.fixture
+def pyjobshop():
+    return pytest.importorskip("pyjobshop")
+
+
+@pytest.fixture
+def model(pyjobshop):
+    model = pyjobshop.Model()
+    machines = [model.add_machine() for _ in range(2)]
+    for route in ROUTES:
+        job = model.add_job()
+        tasks = [model.add_task(job) for _ in route][::-1]  # the constraints give the route, not this order
+        for task, (machine, time) in zip(tasks, route):
+            model.add_mode(task, machines[machine], time)
+        model.add_end_before_start(*tasks)
+    return model
+
+
+def test_job_shop_lib(lib):
+    jobs = [[lib.Operation(*op) for op in route] for route in ROUTES]
+    assert ss.from_job_shop_lib(lib.JobShopInstance(jobs)) == SHOP
+    dated = [[lib.Operation(0, 4, release_date=2), lib.Operation(1, 3, due_date=9)]]
+    shop = ss.from_job_shop_lib(lib.JobShopInstance(dated))
+    assert (shop.release, shop.due) == ([2], [9])
+
+
+def test_job_shop_libs_own_benchmark(lib):
+    from job_shop_lib.benchmarking import load_benchmark_instance
+
+    assert ss.solve(ss.from_job_shop_lib(load_benchmark_instance("ft06"))).value == 55
+
+
+@pytest.mark.parametrize(
+    ("options", "name"),
+    [
+        ({"machines": [0, 1]}, "flexible"),
+        ({"deadline": 5}, "deadline"),
+        ({"release_date": 1}, "release date"),
+        ({"due_date": 1}, "due date"),
+    ],
+)
+def test_job_shop_lib_features_are_refused_by_name(lib, options, name):
+    job = [
+        lib.Operation(0, 1),
+        lib.Operation(**{"machines": 1, "duration": 2} | options),
+        lib.Operation(0, 1),
+    ]
+    with pytest.raises(ss.InputError, match=f"Operation 1 of job 0 has .*{name}"):
+        ss.from_job_shop_lib(lib.JobShopInstance([job]))
+
+
+def test_pyjobshop(model):
+    assert ss.from_pyjobshop(model) == ss.from_pyjobshop(model.data()) == SHOP
+
+
+def test_pyjobshop_and_we_find_the_same_optimum(model):
+    job = model.add_job(weight=3, release_date=2, name="Door")
+    cool, cut, loose = model.add_task(job), model.add_task(job), model.add_task(earliest_start=1)
+    model.add_mode(cool, [], 2)
+    model.add_mode(cut, model.add_machine(name="Saw"), 6)
+    model.add_mode(loose, model.resources[0], 2)
+    model.add_end_before_start(cool, cut)
+    model.add_end_before_start(model.tasks[0], cut)
+    shop = ss.from_pyjobshop(model)
+    assert (shop.jobs, shop.machines) == (("J1", "J2", "Door", "J4"), ("M1", "M2", "Saw"))
+    assert (shop.weights, shop.release) == ([1, 1, 3, 0], [0, 0, 2, 1])
+    assert ss.solve(shop).value == model.solve(display=False, num_workers=1).objective == 13
+
+
+def task(model, job=None, resources=None, **options):
+    model.add_mode(model.add_task(job, **options), resources or model.resources[0], 1)
+
+
+@pytest.mark.parametrize(
+    ("change", "name"),
+    [
+        (lambda m: m.add_mode(m.tasks[0], m.resources[0], 1), "several modes"),
+        (lambda m: task(m, resources=list(m.resources)), "several resources"),
+        (lambda m: task(m, m.jobs[0]), "open shop"),
+        (lambda m: task(m, m.add_job(deadline=9)), "deadline"),
+        (lambda m: task(m, m.add_job(due_date=9)), "only some jobs"),
+        (lambda m: task(m, latest_end=9), "latest_end"),
+        (lambda m: task(m, optional=True), "optional"),
+        (lambda m: task(m, allow_idle=True), "allow_idle"),
+        (lambda m: m.add_renewable(2), "Renewable"),
+        (lambda m: m.add_machine(breaks=[(1, 2)]), "breaks"),
+        (lambda m: m.add_machine(no_idle=True), "no_idle"),
+        (lambda m: m.add_setup_time(m.resources[0], m.tasks[1], m.tasks[2], 1), "setup_times"),
+        (lambda m: m.add_start_before_start(m.tasks[0], m.tasks[2]), "start_before_start"),
+        (lambda m: m.add_end_before_start(m.tasks[0], m.tasks[2], delay=2), "delay"),
+        (lambda m: m.add_end_before_start(m.tasks[0], m.tasks[1]), "wait for each other"),
+        (lambda m: m.set_objective(weight_makespan=1, weight_total_flow_time=1), "mix"),
+    ],
+)
+def test_pyjobshop_features_are_refused_by_name(model, change, name):
+    change(model)
+    with pytest.raises(ss.InputError, match=name):
+        ss.from_pyjobshop(model)
+
+
+@pytest.mark.parametrize("convert", [ss.from_job_shop_lib, ss.from_pyjobshop])
+@pytest.mark.parametrize("other", [None, "ft06", SHOP])
+def test_other_objects_are_refused(convert, other):
+    with pytest.raises(ss.InputError, match="Give a"):
+        convert(other)

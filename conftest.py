@@ -17,6 +17,10 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
+def pytest_configure(config):
+    config.option.nbval_sanitize_with = str(Path(__file__).parent / "tests/nbval.cfg")
+
+
 def pytest_collectstart(collector):
     # A saved notebook keeps a chart's picture but not its specification.
     if collector.path.suffix == ".ipynb":

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .formats import examples, load, read, write
+from .formats import examples, from_job_shop_lib, from_pyjobshop, load, read, read_schedule, write
 from .method import (
     dominance,
     dominant_set,
@@ -18,6 +18,7 @@ from .model.errors import InputError
 from .model.instance import Instance
 from .model.schedule import Schedule
 from .two_machines import Execution, simulate
+from .view.report import analyze
 
 __version__ = "0.1.0"
 __all__ = [
@@ -25,14 +26,18 @@ __all__ = [
     "InputError",
     "Instance",
     "Schedule",
+    "analyze",
     "dominance",
     "dominant_set",
     "examples",
+    "from_job_shop_lib",
+    "from_pyjobshop",
     "j_solution",
     "largest_stability_box",
     "load",
     "max_regret",
     "read",
+    "read_schedule",
     "simulate",
     "solve",
     "stability_box",

@@ -13,7 +13,7 @@ from .model.clock import timed
 from .model.errors import InputError
 from .model.instance import Instance
 from .model.interval_order import Dominance
-from .model.results import DominantSet, Radius, Regret, Solution
+from .model.results import DominantSet, ListedSet, Radius, Regret, Solution
 from .model.schedule import Schedule
 
 T = TypeVar("T")
@@ -196,13 +196,15 @@ def dominant_set(
     with timed("Dominant set", time_limit) as clock:
         if _by_smith(instance, objective):
             return single_machine.dominant_set(instance)
-        from . import general
-
+        cover = None
         if _by_johnson(instance, objective):
+            cover = two_machines.j_solution(instance)
             plan = two_machines.jackson(instance, instance.midpoint)
             if two_machines.max_regret(plan).value == 0:
-                return general.ListedSet(instance, objective, True, True, {plan: instance.midpoint})
-        return general.dominant_set(instance, objective, clock)
+                return ListedSet(instance, objective, True, True, {plan: instance.midpoint})
+        from . import general
+
+        return general.dominant_set(instance, objective, clock, cover)
 
 
 def j_solution(instance: Instance) -> two_machines.JSolution:

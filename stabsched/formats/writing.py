@@ -58,7 +58,7 @@ def write(instance: Instance | Schedule, path: str | os.PathLike[str]) -> None:
         else:
             text = to_csv(instance, "," if kind == ".csv" else "\t")
             content.write(text.encode("ascii" if text.isascii() else "utf-8-sig"))  # Excel needs the mark
-        _replace(path, content.getvalue())
+        save(path, content.getvalue())
 
 
 def to_csv(instance: Instance | Schedule, separator: str = ",") -> str:
@@ -115,7 +115,7 @@ def _digits(value: int | float | Fraction) -> str:
     return str(value).removesuffix(".0")
 
 
-def _replace(path: str | os.PathLike[str], content: bytes) -> None:
+def save(path: str | os.PathLike[str], content: bytes) -> None:
     """Write beside the file, then rename, so that the file is never half written."""
     try:
         target = Path(os.path.realpath(os.path.expanduser(path)))

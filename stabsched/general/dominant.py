@@ -2,45 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any
 
 from ..model.clock import Clock, OutOfTime
-from ..model.exact import Numbers
 from ..model.instance import Instance
-from ..model.results import DominantSet
+from ..model.results import ListedSet
 from ..model.schedule import Schedule
 from .network import SMALL, Box, Graph, Network, Undecided
 from .optimum import Optimum
 from .rivals import beat
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class ListedSet(DominantSet):
-    """A dominant set whose members are listed, the best at the midpoints first, each with its witness."""
-
-    _members: Mapping[Schedule, Numbers | None]
-
-    def __iter__(self) -> Iterator[Schedule]:
-        return iter(self._members)
-
-    def count(self) -> int:
-        return len(self._members)
-
-    def best(self, p: Any = None) -> Schedule:
-        p = self.instance.scenario(p)
-        return min(self, key=lambda member: member.value(p, self.objective))
-
-    def _has(self, schedule: Schedule) -> bool:
-        return schedule in self._members
-
-    def _witness(self, member: Schedule) -> Numbers | None:
-        return self._members[member]
-
-
-def dominant_set(shop: Instance, objective: str, clock: Clock) -> ListedSet:
+def dominant_set(
+    shop: Instance, objective: str, clock: Clock, cover: Iterable[Schedule] | None = None
+) -> ListedSet:
+    """`cover`, if given, is known to hold an optimal schedule for every scenario; only it is searched."""
     from .tree import Tree
     from .witness import WitnessSearch
 
@@ -59,10 +36,11 @@ def dominant_set(shop: Instance, objective: str, clock: Clock) -> ListedSet:
             return ListedSet(shop, objective, True, True, {seed.schedule: shop.midpoint})
         tree = Tree(net, box, clock)
         tree.keep(seed.schedule)
-        for rival, times in tree.rivals():
-            members[rival] = times
-            tree.keep(rival)
-            clock.check(f"{len(members)} schedules so far")
+        for root in [()] if cover is None else (schedule.arcs for schedule in cover):
+            for rival, times in tree.rivals(root):
+                members[rival] = times
+                tree.keep(rival)
+                clock.check(f"{len(members)} schedules so far")
         proven = True
 
         # The worst at the midpoints are tried first. A witness stays one when other members are dropped.

@@ -119,7 +119,7 @@ def _linear(matrix: Array, right: Any) -> list[Fraction]:
 
 
 def play(forms: Array, box: Box) -> tuple[Fraction, Box, Array]:
-    """The exact value in the units of `box`, a scenario that reaches it, and a mixture that allows no more."""
+    """The exact value in the units of `box`, a scenario that reaches it, and a mixture that caps it."""
     mixture = np.zeros(len(forms), dtype=object)
     mixture[np.argmin(box.lead(forms))] = 1
     total = forms.sum(axis=0)

@@ -87,7 +87,7 @@ def stability_radius(
         )
 
     def approach(rival: Schedule, times: Box) -> None:
-        """The rival wins at `times`: move to where it only draws level, as near the centre as our forms go."""
+        """The rival wins at `times`: move towards the centre, to where it only draws level."""
         nonlocal upper, competitor, scenario
         theirs = Graph(net, rival.arcs)
         while (form := ours.form(times)) @ times.low > theirs.value(times):

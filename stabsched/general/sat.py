@@ -33,10 +33,11 @@ class Model:
             model.add_no_overlap(spans[op] for op in ops)
 
     def solve(self, clock: Clock, effort: float = math.inf) -> tuple[Schedule | None, float]:
-        """The best schedule found, and a bound on the minimised objective: infinite if there is no schedule."""
+        """The best schedule found, and a bound on the minimised objective: infinite if there is none."""
         self.solver = solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.linearization_level = 0
+        solver.parameters.use_dynamic_precedence_in_disjunctive = True  # ten times fewer conflicts
         solver.parameters.catch_sigint_signal = False
         solver.parameters.max_deterministic_time = effort
         solver.parameters.max_time_in_seconds = clock.left()

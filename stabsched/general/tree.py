@@ -81,8 +81,8 @@ class Tree:
         work = net.size + len(path) + sum(len(ops) ** 2 for ops in net.machines) + kept.matrix.size // 100
         return *kernel.expand(
             path, np.array([(a, b, 0) for a, b in net.arcs], dtype=np.int32).reshape(-1, 3), self.machines,
-            self.final, kept.floats(weights), net.summed, probe, kept.low, kept.high, kept.matrix, kept.starts,
-            best, kept.slack, 1 + 10_000_000 // work, np.array(pair),
+            self.final, kept.floats(weights), net.summed, probe, kept.low, kept.high, kept.matrix,
+            kept.starts, best, kept.slack, 1 + 10_000_000 // work, np.array(pair),
         ), best  # fmt: skip
 
 

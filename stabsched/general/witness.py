@@ -8,7 +8,6 @@ says whether the picks still meet.
 
 from __future__ import annotations
 
-
 import numpy as np
 
 from ..model.clock import Clock
@@ -103,7 +102,7 @@ class WitnessSearch:
         return found if isinstance(found, Box) else None
 
     def _search(self, picks: list[Array], claims: Claims, times: Box | None = None) -> Box | set[int]:
-        """A witness at which all the `picks` are positive, or the positions of the picks that rule one out."""
+        """A witness at which all the `picks` are positive, or the positions of those that rule one out."""
         kept = self.kept
         kept.clock.check()
         outcome = times or self.game.decide(picks, kept.norm)

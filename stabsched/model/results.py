@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -199,3 +199,26 @@ class DominantSet(Drawn, ABC):
             return f"One schedule has the optimal {word} in every scenario."
         spare = "none can be spared" if self.minimal else "fewer may do"
         return f"A dominant set of {size}: in every scenario one has the optimal {word}, and {spare}."
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ListedSet(DominantSet):
+    """A dominant set whose members are listed, the best at the midpoints first, each with its witness."""
+
+    _members: Mapping[Schedule, Numbers | None]
+
+    def __iter__(self) -> Iterator[Schedule]:
+        return iter(self._members)
+
+    def count(self) -> int:
+        return len(self._members)
+
+    def best(self, p: Any = None) -> Schedule:
+        p = self.instance.scenario(p)
+        return min(self, key=lambda member: member.value(p, self.objective))
+
+    def _has(self, schedule: Schedule) -> bool:
+        return schedule in self._members
+
+    def _witness(self, member: Schedule) -> Numbers | None:
+        return self._members[member]

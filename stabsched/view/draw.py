@@ -23,7 +23,8 @@ def picture(result: Any, **options: Any) -> Spec:
         case Schedule():
             return gantt.gantt(result, **options)
         case Solution():
-            return gantt.gantt(result.schedule, **{"p": result.p, "objective": result.objective} | options)
+            options = {"p": result.p, "objective": result.objective} | options
+            return gantt.gantt(result.schedule, **options)
         case Radius() | Regret():
             options = {"objective": result.objective} | options
             planned = result.p if isinstance(result, Radius) else result.schedule.instance.midpoint

@@ -129,9 +129,11 @@ def rivalry(
     schedule: Schedule, competitor: Schedule, scenario: Numbers, planned: Numbers, where: str, **options: Any
 ) -> Spec:
     """A schedule above its competitor, on one time axis, in the scenario where it is caught."""
-    options |= {"changed_from": planned}
-    ours = gantt(schedule, scenario, **options | {"title": f"The schedule, {where}", "legend": False})
-    rival = gantt(competitor, scenario, **options | {"title": "Its competitor, with the same times"})
+    options.pop("title", None)
+    options["changed_from"] = planned
+    rival = gantt(competitor, scenario, title="Its competitor, with the same times", **options)
+    options["legend"] = False
+    ours = gantt(schedule, scenario, title=f"The schedule, {where}", **options)
     if note := rival["title"].pop("subtitle", None):
         ours["title"]["subtitle"] = note
     return vega.joined("vconcat", [ours, rival], x="shared")

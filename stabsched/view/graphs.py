@@ -226,6 +226,6 @@ def dominance(order: Any, *, width: float = 460, height: float | None = None) ->
     layers = [layer(sets, "rect", shade, x=x, x2="x2", y=y, y2="y2", tooltip=["Conflict set"])]
     names = [{"x": 0, "y": top * step, "label": name} for top, name in headings]
     layers.append(layer(names, "text", {"align": "left", "color": GREY}, x=x, y=y, text="label"))
-    layers += _network(nodes, [(*arc, "Goes before") for arc in arcs], ["Goes before"], colour, size)
+    layers += _network(nodes, [(u, v, "Goes before") for u, v in arcs], ["Goes before"], colour, size)
     note = "Arrow: always goes first. Shaded: a conflict set."
     return vega.figure(layers, "Dominance digraph", note, width, height)

@@ -113,7 +113,7 @@ def ratios(box: StabilityBox, *, width: float = 520) -> Spec:
         return {"Job": job, "Weight": short(weight), "x": x, "x2": x2} | times
 
     order, limits = box.schedule.order or (), dict(zip(shop.jobs, zip(shop.lower, shop.upper)))
-    whole = [span(job, *limits[job]) | {"part": "Possible ratios"} for job in order]
+    whole: list[Spec] = [span(job, *limits[job]) | {"part": "Possible ratios"} for job in order]
     ranges = [span(job, *ends) | {"part": "Range in the box"} for job in order if (ends := box.range(job))]
     finite = [end for row in whole for end in (row["x"], row["x2"]) if end < math.inf] or [1.0]
     for row in (*whole, *ranges):  # a time of zero has an infinite ratio: its bar runs past all the others

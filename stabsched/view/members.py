@@ -29,9 +29,9 @@ def members(
         for number, member in enumerate(shown, first + 1):
             for k, job in enumerate(member.sequences[machine]):
                 place = {"x": left + k, "x2": left + k + 1, "mid": left + k + 0.5, "Position": k + 1}
-                opacity = 1 if member is base or job != usual[k] else 0.3
+                strength = 1 if member is base or job != usual[k] else 0.3
                 cells.append(
-                    {"Member": str(number), "Job": job, "Machine": machine, "opacity": opacity} | place
+                    {"Member": str(number), "Job": job, "Machine": machine, "opacity": strength} | place
                 )
         left += len(usual) + 0.5
     left = max(left - 0.5, 1)

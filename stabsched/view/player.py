@@ -25,7 +25,7 @@ MOST = 600  # operations
 
 def moments(shop: Instance, p: Numbers) -> tuple[list[Moment], Execution]:
     """The start of a day with hidden times `p`, and its state after each operation; and the finished day."""
-    day, starts, read = Execution(shop), {}, 0
+    day, starts, read = Execution(shop), dict[Any, Any](), 0
     hidden = {(shop.jobs[j], shop.machines[m]): time for j, m, time in zip(shop.job_of, shop.machine_of, p)}
     seen = [Moment.of(day)]
     while not day.done:

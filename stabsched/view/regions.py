@@ -164,7 +164,12 @@ class Map:
             style |= {"fill": None, "stroke": INK, "clip": True}
             return layer(box, "rect", style, x=x, x2="x2", y=y, y2="y2")
 
-        legend = {"direction": "vertical", "labelLimit": 720, "labelFontSize": 10, "symbolLimit": LISTED}
+        legend: Spec = {
+            "direction": "vertical",
+            "labelLimit": 720,
+            "labelFontSize": 10,
+            "symbolLimit": LISTED,
+        }
         key = dict(zip(names, vega.colours(len(names))))
         colour = vega.keyed("Schedule", "Optimal schedule", key, symbolType="square", **legend)
         centre = [{"x": float(p[ops[0]]), "y": float(p[ops[1]])}]
@@ -223,7 +228,7 @@ def _side(low: Exact, high: Exact, at: Exact, ball: Exact) -> Side:
     return max(math.floor((low - margin) / unit), 0) * unit, math.ceil((high + margin) / unit) * unit
 
 
-def _cuts(changes: Array) -> list[int]:
+def _cuts(changes: Any) -> list[int]:
     return [0, *(np.flatnonzero(changes) + 1).tolist(), CELLS]
 
 

@@ -29,7 +29,7 @@ MOST = 20_000  # marks in one chart; browsers stall on many more
 INK, GREY, PALE, BLUE, RED, GREEN = "#1f2933", "#7b8794", "#d9dee3", "#0072b2", "#d55e00", "#007a5a"
 # Paul Tol's "light" scheme: distinct to colour-blind readers, and dark labels can be read on all of it.
 HUES = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#dddddd", "#bbcc33")
-STYLE = {
+STYLE: dict[str, Spec] = {
     "axis": {"gridColor": "#eef0f2", "domainColor": GREY, "tickColor": GREY, "labelFontSize": 11}
     | {"titleFontWeight": "normal", "titleColor": "#52606d", "labelLimit": 170},
     "legend": {"titleFontWeight": "normal", "titleColor": "#52606d", "labelFontSize": 11},
@@ -127,7 +127,7 @@ def captioned(spec: Spec, sentence: str) -> Spec:
 def finished(spec: Spec) -> Spec:
     """A whole specification in the house style, which gives way to any that it has already."""
     config = spec.get("config", {})
-    style = {name: STYLE.get(name, {}) | config.get(name, {}) for name in STYLE}  # type: ignore[operator]
+    style = {name: STYLE.get(name, {}) | config.get(name, {}) for name in STYLE}
     return spec | {"$schema": "https://vega.github.io/schema/vega-lite/v5.json", "config": config | style}
 
 
@@ -156,18 +156,17 @@ class Offline:
     def __repr__(self) -> str:
         return "<chart>"
 
-    def __add__(self, other: Any) -> Any:
-        return offline(super().__add__(other))  # type: ignore[misc]
 
-    def __and__(self, other: Any) -> Any:
-        return offline(super().__and__(other))  # type: ignore[misc]
+def _staying_offline(name: str) -> Any:
+    return lambda self, *args, **keywords: offline(getattr(super(Offline, self), name)(*args, **keywords))
 
-    def __or__(self, other: Any) -> Any:
-        return offline(super().__or__(other))  # type: ignore[misc]
+
+for _name in ("__add__", "__and__", "__or__", "facet", "repeat"):  # these return a chart of another class
+    setattr(Offline, _name, _staying_offline(_name))
 
 
 @cache
-def _offline_class(kind: type) -> type:
+def _offline_class(kind: Any) -> type:
     return kind if issubclass(kind, Offline) else type(kind.__name__, (Offline, kind), {})
 
 
@@ -183,8 +182,8 @@ def offline(chart: Any) -> Any:
     """
     if not isinstance(chart, alt.TopLevelMixin):
         raise InputError(f"Expected an Altair chart, not {type(chart).__name__}. A result has .chart().")
-    copy = chart.copy(deep=False)  # type: ignore[attr-defined]
-    object.__setattr__(copy, "__class__", _offline_class(type(chart)))
+    copy: Any = chart.copy(deep=False)
+    object.__setattr__(copy, "__class__", _offline_class(copy.__class__))
     return copy
 
 

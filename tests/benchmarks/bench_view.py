@@ -30,7 +30,7 @@ MOVE = """async ([panel, selector, key]) => {
     const started = performance.now();
     panel.querySelector(selector).dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
     do await new Promise(done => setTimeout(done, 100));
-    while (painted ? performance.now() < painted + 250 || busy?.innerText.trim() : performance.now() < started + 20000);
+    while (busy?.innerText.trim() || performance.now() < (painted ? painted + 250 : started + 20000));
     watcher.disconnect();
     return (painted ?? Infinity) - started;
 }"""

@@ -33,8 +33,8 @@ class Lab:
         self.command("docmanager:open", path=name, options=options)
         ready = """name => {
             const panel = jupyterapp.shell.currentWidget, kernel = panel?.sessionContext?.session?.kernel;
-            return panel?.context?.path == name && kernel?.status == "idle" && kernel.connectionStatus == "connected"
-                && panel.id;
+            return panel?.context?.path == name && kernel?.status == "idle"
+                && kernel.connectionStatus == "connected" && panel.id;
         }"""
         return self.page.locator(f'[id="{self.page.wait_for_function(ready, arg=name).json_value()}"]')
 
@@ -75,7 +75,7 @@ def server(folder, home):
     settings = home / "CONFIG/lab/user-settings/@jupyterlab/apputils-extension"
     settings.mkdir(parents=True)
     (settings / "notification.jupyterlab-settings").write_text('{"fetchNews": "false"}')
-    command = [sys.executable, "-m", "jupyterlab", "--allow-root", str(folder), *options]
+    command = [sys.executable, "-m", "stabsched", "lab", str(folder), *options]
     with (
         open(home / "log", "w") as log,
         subprocess.Popen(command, env=env, stdout=log, stderr=log) as process,
@@ -96,7 +96,7 @@ def server(folder, home):
 
 @contextmanager
 def workbench(scratch, width=1400, height=1000):
-    """A Lab on copies of the notebooks in the folder `scratch`."""
+    """A Lab on the copies of the notebooks that `stabsched lab` makes in the folder `scratch`."""
     from playwright.sync_api import expect, sync_playwright
 
     folder, blocked, errors = scratch / "notebooks", [], []
@@ -109,7 +109,6 @@ def workbench(scratch, width=1400, height=1000):
         path = next(filter(None, map(shutil.which, NAMES)), playwright.chromium.executable_path)
         if not Path(path).exists():
             raise NoBrowser("no Chromium: install it, or run `playwright install chromium`")
-        shutil.copytree(Path(__file__).parents[2] / "notebooks", folder)
         with server(folder, scratch / "home") as address:
             rule = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
             browser = playwright.chromium.launch(executable_path=path, args=[rule])

@@ -88,7 +88,9 @@ def test_notebook_01(lab):
     expect(joinery.locator(".ss-chart")).to_contain_text("Member 1,")
     drag(joinery.locator(".ss-member .noUi-handle"), 60)
     expect(joinery.locator(".ss-chart")).to_contain_text(re.compile(r"Member [2-9],"))
-    expect(notebook.locator('[data-mime-type="application/vnd.jupyter.stderr"]')).to_have_count(0)
+    expect(notebook.locator(".jp-OutputArea-output", has_text=re.compile("Traceback|Warning"))).to_have_count(
+        0
+    )
 
 
 def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab):

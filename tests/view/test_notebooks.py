@@ -1,0 +1,122 @@
+"""What nbval cannot see in a saved notebook, and the tool that saves them."""
+
+import base64
+import re
+import subprocess
+import sys
+import zlib
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook, new_output
+
+from stabsched.view import refresh
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+DRAWS = re.compile(r"ss\.(explore|play|charts\.(?!svg)\w+)\(.*|.*\.(chart|gantt)\([^()]*\)$")
+
+
+def faults(notebook):
+    found = ["widget state"] * ("widgets" in notebook.metadata)
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    for number, cell in enumerate(cells, 1):
+        data = [output.data for output in cell.outputs if "data" in output]
+        pictured = [
+            bundle for bundle in data if re.match(r"<(chart|explorer|day player)|alt\.", bundle["text/plain"])
+        ]
+        tags = " ".join(cell.metadata.get("tags", ()))
+        draws = DRAWS.match(cell.source.strip().rpartition("\n")[2])
+        checks = {
+            "not run in order": cell.execution_count != number,
+            "skip marker": re.search("nbval|pytest_validate|skip-execution", cell.source + tags, re.I),
+            "error": any(
+                output.output_type == "error" or output.get("name") == "stderr" for output in cell.outputs
+            ),
+            "live output": any(kind not in refresh.KEPT for bundle in data for kind in bundle),
+            "script": any("<script" in bundle.get("text/html", "") for bundle in data),
+            "no picture": (draws and not data) or any("image/png" not in bundle for bundle in pictured),
+        }
+        found += [f"code cell {number}: {fault}" for fault, seen in checks.items() if seen]
+    return found
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_saved_notebook_reads_without_a_kernel(path):
+    notebook = nbformat.read(path, as_version=4)
+    nbformat.validate(notebook)
+    assert faults(notebook) == []
+    assert any(
+        "image/png" in output.get("data", ()) for c in notebook.cells for output in c.get("outputs", ())
+    )
+
+
+@pytest.mark.parametrize(
+    ("fault", "cell"),
+    [
+        ("not run in order", {"execution_count": None}),
+        ("skip marker", {"source": "# NBVAL_IGNORE_OUTPUT\n1"}),
+        ("skip marker", {"metadata": {"tags": ["nbval-skip"]}}),
+        ("no picture", {"source": "plan.gantt()"}),
+        ("no picture", {"outputs": [new_output("display_data", {"text/plain": "alt.Chart(...)"})]}),
+        ("error", {"outputs": [new_output("stream", name="stderr", text="oh")]}),
+        (
+            "live output",
+            {
+                "outputs": [
+                    new_output(
+                        "display_data", {"text/plain": "", "application/vnd.jupyter.widget-view+json": {}}
+                    )
+                ]
+            },
+        ),
+    ],
+)
+def test_the_guard_sees_each_fault(fault, cell):
+    notebook = new_notebook(cells=[new_code_cell(**{"source": "1", "execution_count": 1} | cell)])
+    assert faults(notebook) == [f"code cell 1: {fault}"]
+
+
+def test_a_changed_number_fails_the_test_command(tmp_path):
+    notebook = nbformat.read(ROOT / "notebooks/01-introduction.ipynb", as_version=4)
+    number = next(i for i, cell in enumerate(notebook.cells) if "is 21.8." in str(cell.get("outputs")))
+    notebook.cells = notebook.cells[: number + 1]
+    (tmp_path / "changed.ipynb").write_text(
+        nbformat.writes(notebook).replace("is 21.8.", "is 21.9."), "utf-8"
+    )
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-c",
+        "pyproject.toml",
+        "-p",
+        "conftest",
+        "-p",
+        "no:cacheprovider",
+    ]
+    run = subprocess.run([*command, tmp_path / "changed.ipynb"], cwd=ROOT, capture_output=True, text=True)
+    assert run.returncode == 1
+    assert "1 failed, 3 passed" in run.stdout and "21.9" in run.stdout
+
+
+def test_refresh_keeps_pictures_and_leaves_a_failing_notebook_alone(tmp_path, capsys):
+    good, bad = tmp_path / "good.ipynb", tmp_path / "bad.ipynb"
+    code = ['import stabsched as ss; shop = ss.load("example-2009"); ss.dominance(shop)', "ss.explore(shop)"]
+    nbformat.write(new_notebook(cells=list(map(new_code_cell, code))), good)
+    nbformat.write(new_notebook(cells=[new_code_cell("1 / 0")]), bad)
+    before = bad.read_bytes()
+    assert refresh.main([str(bad), str(good)]) == 1
+    assert bad.read_bytes() == before and "ZeroDivisionError" in capsys.readouterr().err
+
+    saved = nbformat.read(good, as_version=4)
+    assert faults(saved) == []
+    assert [(cell.id, cell.metadata) for cell in saved.cells] == [("cell-1", {}), ("cell-2", {})]
+    for cell in saved.cells:
+        (output,) = cell.outputs
+        assert sorted(output.data) == ["image/png", "text/plain"]
+        png = base64.b64decode(output.data["image/png"])
+        width, height = int.from_bytes(png[16:20]), int.from_bytes(png[20:24])
+        assert len(zlib.decompress(png[png.index(b"IDAT") + 4 : -16])) == height * (4 * width + 1)

@@ -10,6 +10,7 @@ from .generators import (
     random_single_machine,
 )
 from .run import experiment
+from .tables import saved
 
 __all__ = [
     "SERIES",
@@ -20,4 +21,5 @@ __all__ = [
     "random_job_shop",
     "random_scenario",
     "random_single_machine",
+    "saved",
 ]

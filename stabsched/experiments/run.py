@@ -43,7 +43,8 @@ def experiment(
     seed : int
         The shops of each series have the seeds ``1000 * seed``, ``1000 * seed + 1``, and so on.
     workers : int, optional
-        The number of local processes; by default one for each core. With 1, this process does the work.
+        The number of local processes; by default one for each core, or 1 if `quick`. With 1, this process
+        does the work.
     executor : concurrent.futures.Executor, optional
         Run on this instead. It stays open.
     scheduler : str, optional
@@ -74,7 +75,10 @@ def experiment(
         raise InputError(f"The executor is {executor!r}. Give a concurrent.futures.Executor.")
     if out is not None and (not isinstance(out, str | os.PathLike) or Path(out).suffix.lower() != ".csv"):
         raise InputError(f"Cannot save rows to {str(out)!r}. Give a file name that ends in .csv.")
-    workers = None if workers is None else whole(workers, "number of workers", 1)
+    if workers is not None:
+        workers = whole(workers, "number of workers", 1)
+    elif quick:
+        workers = 1  # starting processes would take longer than the rows
     study, first = STUDIES[name], whole(seed, "seed", 0) * SEEDS_PER_RUN
     if first >= 2**62:
         raise InputError(f"The seed is {seed}. Give one below 10**15.")

@@ -15,6 +15,7 @@ import numpy as np
 
 from .. import method, single_machine, two_machines
 from ..model.exact import Exact, exact, ranks
+from ..published.two_machines import algorithm_2
 from .generators import (
     TABLE_1,
     TABLE_2,
@@ -67,8 +68,6 @@ def job_shop(jobs: int, machines: int, series: str, seed: int) -> Row:
 
 def flow_shop(jobs: int, percent: float, seed: int) -> Row:
     """One day on two machines, run on-line by us, by Algorithm 2, and in the midpoint order: survey 5.8."""
-    from ..published.two_machines import algorithm_2
-
     shop = random_flow_shop(jobs, Fraction(exact(percent), 100), seed)
     p, started = random_scenario(shop, seed), time.perf_counter()
     day = two_machines.simulate(shop, p)

@@ -2,9 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations, permutations
-from pathlib import Path
 
-import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -13,13 +11,11 @@ from stabsched import experiments, published
 from stabsched.experiments import studies
 from tests.oracles import published as oracle
 
-DATA = Path(__file__).parents[2] / "data/experiments"
-
 
 @pytest.mark.parametrize("name", studies.STUDIES)
 def test_quick_rows_are_rows_of_the_saved_study(name):
-    study, rows = studies.STUDIES[name], ss.experiment(name, quick=True, workers=1).drop(columns="seconds")
-    saved = pd.read_csv(DATA / f"{name}.csv", dtype=study.columns).drop(columns="seconds")
+    rows = ss.experiment(name, quick=True, workers=1).drop(columns="seconds")
+    saved = experiments.saved(name).drop(columns="seconds")
     key = list(rows.loc[:, :"seed"])
     assert not saved.duplicated(key).any()
     assert_frame_equal(rows[key].merge(saved, how="left"), rows)

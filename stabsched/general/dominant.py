@@ -32,7 +32,8 @@ def dominant_set(
     witnesses: dict[Schedule, Box] = {}
     proven = False
     with suppress(OutOfTime, Undecided):
-        if not net.summed and shop.size > SMALL and not beat(net, seed.schedule, box, clock):
+        large = shop.size > SMALL and not net.summed and cover is None  # CP-SAT may show that one is enough
+        if large and not beat(net, seed.schedule, box, clock):
             return ListedSet(shop, objective, True, True, {seed.schedule: shop.midpoint})
         tree = Tree(net, box, clock)
         tree.keep(seed.schedule)

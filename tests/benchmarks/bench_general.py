@@ -1,0 +1,91 @@
+"""Radii and dominant sets on public instances, and time limits on those that are too hard."""
+
+import os
+import resource
+import subprocess
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import stabsched as ss
+
+FILES = Path(os.environ.get("STABSCHED_INSTANCES", Path(__file__).parents[3] / "shared/instances")) / "jsplib"
+LIMIT = 5
+
+
+def timed(call, *args, **keywords):
+    started = time.perf_counter()
+    return call(*args, **keywords), time.perf_counter() - started
+
+
+def radii(names, objective, seconds, needed):
+    plans = [ss.solve(ss.read(FILES / name), objective=objective).schedule for name in names]
+    runs = [timed(ss.stability_radius, plan, objective=objective, time_limit=seconds) for plan in plans]
+    text = "; ".join(
+        f"{n}: {r.value if r.proven else 'unproven'} in {t:.2f} s" for n, (r, t) in zip(names, runs)
+    )
+    work = f"Radius, {objective}, {names[0]}" + f" to {names[-1]}" * (len(names) > 1)
+    return (
+        work,
+        f"{needed} of {len(names)} proven in {seconds} s",
+        text,
+        sum(r.proven for r, _ in runs) >= needed,
+    )
+
+
+def at_the_limit(name, optimum):
+    """In a process of its own, so that the peak of memory is this work's."""
+    shop, longest, true = ss.read(FILES / name).widen(0.05), 0.0, True
+    for objective in "makespan", "flow_time":
+        options = {"objective": objective, "time_limit": LIMIT}
+        best, seconds = timed(ss.solve, shop, **options)
+        true &= objective != "makespan" or best.lower <= optimum <= best.value
+        longest = max(longest, seconds, timed(ss.dominant_set, shop, **options)[1])
+        for question in ss.max_regret, ss.stability_radius:
+            started = time.perf_counter()
+            try:
+                found = question(best.schedule, **options)
+                true &= 0 <= found.lower <= found.upper
+            except ss.InputError as error:
+                true &= error.better.value(None, objective) < best.value
+            longest = max(longest, time.perf_counter() - started)
+    return longest, true, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+
+
+def import_seconds():
+    code = "import pandas, time; t = time.perf_counter(); import stabsched; print(time.perf_counter() - t)"
+    return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5))
+
+
+def rows():
+    seconds = import_seconds()
+    yield "`import stabsched` after pandas", "0.2 s", f"{seconds:.3f} s", seconds < 0.2
+    if not FILES.is_dir():
+        print("No JSPLIB files: set STABSCHED_INSTANCES to a folder that holds jsplib/.", file=sys.stderr)
+        return
+    ss.dominant_set(ss.load("joinery"))  # loads the compiled search
+    yield radii(["ft06"], "makespan", 1, 1)
+    yield radii([f"la{i:02}" for i in range(1, 9)], "makespan", 10, 8)
+    yield radii([f"la{i}" for i in range(16, 21)], "makespan", 60, 4)
+    yield radii(["ft06"], "flow_time", 30, 1)
+    for percent, target in (2, 2), (5, 30):
+        for objective in "makespan", "flow_time":
+            shop = ss.read(FILES / "ft06").widen(percent / 100)
+            found, seconds = timed(ss.dominant_set, shop, objective=objective)
+            text = f"{found.count()} schedules in {seconds:.2f} s" + ", not minimal" * (not found.minimal)
+            met = found.minimal and seconds <= target
+            yield f"Dominant set, {objective}, ft06 ±{percent}%", f"{target} s", text, met
+    for name, optimum in ("ft10", 930), ("ta01", 1231):
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            longest, true, peak = pool.submit(at_the_limit, name, optimum).result()
+        text = (
+            f"slowest of 8 calls {longest:.2f} s; {peak:.2f} GB; bounds {'consistent' if true else 'FALSE'}"
+        )
+        yield (
+            f"{name} ±5% at a limit of {LIMIT} s",
+            f"{LIMIT + 1} s, 2 GB",
+            text,
+            true and longest <= LIMIT + 1 and peak < 2,
+        )

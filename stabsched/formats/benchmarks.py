@@ -45,6 +45,8 @@ def read(text: str, format: str | None, instance: str | int | None, jobs: int | 
             raise InputError(f'Only the "wt" format takes jobs=. Leave it out for {format!r}.')
         lines = _lines(text)
         _refuse_other(lines, _guess(lines, text), "wt")
+        if re.search(r"(?m)^[ \t]*+[^\W\d]", text):
+            raise InputError('The file has captions, and a "wt" file has none. Leave format= and jobs= out.')
         return _weighted_tardiness(lines, jobs, instance)
     marks = list(_NAMED.finditer(text)) or list(_CAPTIONED.finditer(text))
     names = [mark[1] if mark.re is _NAMED else str(i) for i, mark in enumerate(marks, 1)] or ["1"]

@@ -123,8 +123,10 @@ def _code_page(words: Sequence[bytes]) -> str:
 
         latin = 2 * sum(byte > 127 for byte in sample) < sum(map(len, words))
         pages = _LATIN_PAGES if latin else _OTHER_PAGES
-        if best := from_bytes(sample, cp_isolation=pages, preemptive_behaviour=False).best():
-            page = best.encoding
+        matches = from_bytes(sample, cp_isolation=pages, threshold=1, preemptive_behaviour=False)
+        # Chinese also decodes as Korean, but then with Chinese characters among the syllables.
+        likely = (m.encoding for m in matches if m.encoding != "cp949" or not re.search("[一-龥]", str(m)))
+        page = next(likely, page)
     text = sample.decode(page, "replace")
     if re.search(r"[^\x00-\x7f\xa0±–—]", text):
         warnings.warn(

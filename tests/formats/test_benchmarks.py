@@ -64,6 +64,8 @@ def test_a_table_is_no_benchmark(format):
 def test_files_of_several_instances():
     assert read(ORLIB, instance="one") == read(f"{TAILLARD} / {TAILLARD}", instance="2") == JOB
     assert read(ORLIB, instance="two") == read(ORLIB, instance=2) == RAGGED
+    with pytest.raises(ss.InputError, match="captions"):
+        read(" / ".join([TAILLARD] * 3), jobs=2, instance=1)
     for instance in (None, 0, 3, "three"):
         with pytest.raises(ss.InputError, match="2 instances: one, Two"):
             read(ORLIB, instance=instance)

@@ -75,6 +75,7 @@ SAME_SHOP = [
             "job,Saw,,Drill,\n,min,max,min,max",
         )
     ),
+    "job,machine,lower,upper\n,,[h],h\n" + ROWS,
     "sep=;\n" + LONG.replace(",", ";"),
     LONG.replace(",", ";").replace(".", ","),
     LONG.replace(",", "\t").replace(".", ","),
@@ -130,6 +131,8 @@ def test_jobs_need_no_names():
         ("job,A,B,C\nx,1,2,3", "A B C"),
         ("job,A,B\nx,1-2,3-4", "A B"),
         ("job,Oven A,Oven B\nx,1,2", "Oven A Oven B"),
+        ("job,Cut,Finish,Label\nx,1,2,3", "Cut Finish Label"),
+        ("job,Saw,Drill\n" + "".join(f"J{j},1,-\n" for j in range(300)) + "x,1,2", "Saw Drill"),
         ("job,1,2\nx,1,2", "1 2"),
         ("job\tM1\tM2\n1\t4\t5\n2\t6\t7", "M1 M2"),
         ("job,Saw,Drill,weight\nx,1,2,3", "Saw Drill"),
@@ -154,6 +157,7 @@ def test_unicode_and_line_endings(encoding, ending):
         ("cp1250", "Piła Łóżko"),
         ("cp1251", "Пила Дверь Стол"),
         ("cp932", "旋盤 ドア"),
+        ("gbk", "车床 桌子 钻床"),
         ("cp949", "선반 드릴"),
     ],
 )
@@ -252,6 +256,8 @@ def test_decimal_marks(cells, options, times):
         ("job,machine,step,time\nA,Saw,1,4\nA,Mill,1,5", "Row 3, job A: row 2 has the same step"),
         ("job,Saw,Drill\nA,1,2\nB,,3", "Row 3, job B: the cell under 'Saw' is empty"),
         ("job,Saw,Drill\nA,-,-\nB,1,3", "Row 2, job A: every time is a dash"),
+        ("job,Saw,Drill\nA,1,2 min\nB,1,1:30", "Row 2, job A.*no unit"),
+        ("job,Saw,Drill\n,h,min\nA,1,2", "different units"),
         ("job,Saw,Saw\nA,1,2", "Two columns"),
         ("job;Saw;\nA;1;2", "Column 3 has times but no heading"),
         ("job,Saw min,Drill min,Drill max\nA,1,2,3", "to go with 'Saw min'"),
@@ -268,8 +274,11 @@ def test_errors_name_the_place_and_the_remedy(text, message):
 
 
 def test_what_may_be_a_slip_is_warned_of():
-    with pytest.warns(UserWarning, match="'wieght' are not used"):
+    with pytest.warns(UserWarning, match="'wieght' is not used"):
         assert read("job,time,wieght\nDoor,4-6,2\nLid,3,1") == BENCH
+    for heading, cell in [("Drill", ""), ("Quantity", 5)]:
+        with pytest.warns(UserWarning, match=f"'{heading}' is not used"):
+            assert read(f"job,Saw,{heading}\nDoor,4,{cell}").machines == ("Saw",)
     with pytest.warns(UserWarning, match="'Saw' and 'saw' are read as two machines"):
         assert len(read(LONG.replace("Lid,Saw", "Lid,saw")).machines) == 3
 

@@ -21,7 +21,7 @@ LONGEST = 1000  # characters in one number
 _ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     "\xa0\u2009\u202f\u3000−‐‑’", "    ---'"
 )
-_PLAIN = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+_PLAIN = re.compile(r"[0-9]+(?:([.,])[0-9]+)?")
 _WITH_MARK = {
     mark: re.compile(
         rf"[+-]?(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
@@ -92,7 +92,8 @@ def number(cell: Any, mark: str | None) -> Value:
         raise _not_a_number(str(cell), clock=not isinstance(cell, datetime.date))
     if not isinstance(cell, str):
         return _exact(cell)
-    if len(cell) < 90 and _PLAIN.fullmatch(cell) and (mark == "." or "." not in cell):
+    if len(cell) < 90 and (simple := _PLAIN.fullmatch(cell)) and simple[1] in (None, mark):
+        cell = cell.replace(",", ".")
         return float(cell) if len(cell) <= 15 or repr(float(cell)) == cell else _exact(cell)
     if not cell:
         raise InputError("is empty. Give a number; write 0 if you mean 0.")
@@ -160,7 +161,9 @@ def interval(cell: Any, mark: str | None) -> tuple[Value, Value]:
         kind, parts = _split(cell)
         if kind == "around":
             return around(number(parts[0], mark), parts[1], mark)
-        if kind == "range" and all(_marks(part) or _FRACTION.fullmatch(part) for part in parts):
+        if kind == "range" and all(
+            _PLAIN.fullmatch(part) or _marks(part) or _FRACTION.fullmatch(part) for part in parts
+        ):
             return number(parts[0], mark), number(parts[1], mark)
     value = number(cell, mark)
     return value, value

@@ -33,7 +33,7 @@ ROLES = {
         f"(?:(?:work)?order|auftrag|trabajo){_NAMED}",
         f"(?:part|product|item|lot|batch){_NAMED}",
         f"(?:task|tache|tarea|activity){_NAMED}",
-        "name|label",
+        "name",
         "id",
     ],
     "machine": [
@@ -108,8 +108,15 @@ class Table:
             raise InputError("The table is empty. Give a header and a row for each operation.")
         top = find_header(grid)[0] if top is None else top
         headings, top = _headings(grid, top)
-        body = replace(grid, cells=grid.cells[top + 1 :], rows=grid.rows[top + 1 :])
-        return cls(body, headings, _roles(headings))
+        roles, below = _roles(headings), grid.cells[top + 1 : top + 2].ravel().tolist()
+        names = [below[roles[role]] for role in ("job", "machine") if role in roles and below]
+        if set(names) == {""} and not any(map(is_numeric, below)):  # a row of units
+            headings = [
+                f"{h} [{u}]" if unit(f"[{u}]") or u == "%" else h
+                for h, u in zip(headings, (u.strip("()[]") for u in below))
+            ]
+            top += 1
+        return cls(replace(grid, cells=grid.cells[top + 1 :], rows=grid.rows[top + 1 :]), headings, roles)
 
     def __getitem__(self, column: str | int) -> Array:
         return self.body.cells[:, self.roles[column] if isinstance(column, str) else column]

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
 
 from ..errors import InputError
 from .cells import is_numeric
 from .grid import HEAD
 from .header import DEVIATION, LOWER, UNIT, UPPER, Table, meanings, squash, unit
-from .labels import label
+from .labels import DASHES, label
 
 SIDES = ("lower", "upper", "time", "deviation")
 PER_JOB = ("weight", "release", "due")
-_ASIDE = re.compile(
-    "(?:notes?|comments?|remarks?|description|customer|client|totals?|sum|quantity|qty|priority|cost|price"
-    f"|date|index|row|no|nr|number)(?:time|no|id|{UNIT})?|"
+_NOTES = re.compile(
+    "(?:notes?|comments?|remarks?|description|customer|client|totals?|sum|date|index|row|no|nr|number)"
+    f"(?:time|no|id|{UNIT})?|"
 )
+_FIGURES = re.compile("quantity|qty|priority|cost|price|start|end")  # no machines, but not mere notes either
+_WITH_UNIT = re.compile(rf"(?i)(?:\d[\d.,:±– -]*(?:{UNIT}|m)\.? ?)+|\d+:[\d:]+")
 _WORDS = {
     "lower": f"{LOWER}|a",
     "upper": f"{UPPER}|b",
@@ -40,80 +44,105 @@ class Layout:
 
     table: Table
     times: dict[str | None, dict[str, int]]  # machine (None in the long form): side: column
-    ignored: list[int]  # named columns that hold numbers, and mean nothing to us
+    ignored: list[int]  # columns that the user may expect to count
 
     @classmethod
     def of(cls, table: Table, form: str | None = None) -> Layout:
         """The layout that the headings show, or the given `form`, "long" or "wide"."""
-        known, roles, headings = table.roles, dict(table.roles), table.headings
         if not len(table.body.cells):
             raise InputError("The table has no rows below its first. Give a header, then a row for each job.")
-        top = [[cell for cell in column if cell != ""] for column in table.body.cells[:HEAD].T.tolist()]
-        numeric = [any(map(is_numeric, cells)) for cells in top]
-        sides = {side: roles[side] for side in SIDES if side in roles}
-        if "time" in sides:  # a template's other columns may have been left empty
-            sides = {side: c for side, c in sides.items() if top[c] or side == "time"}
-        wide = form == "wide" or not (form or "machine" in roles or _one_machine(headings, sides, top))
-        if wide:  # a machine may be called A or W
-            short = ("job", "weight", "release") if form is None else ("job",)
-            roles = {
-                r: c for r, c in roles.items() if r not in SIDES and (len(headings[c]) > 1 or r in short)
-            }
-        first = next(c for c, cells in enumerate(top) if cells)
-        labels = not headings[first] or not any(map(is_numeric, top[first]))
-        if labels and "machine" not in roles and first not in roles.values():
-            roles.setdefault("job", first)
-        spare = [
-            c
-            for c, heading in enumerate(headings)
-            if numeric[c] and c not in roles.values() and not _aside(heading)
+        samples = [
+            list(islice((cell for cell in column if cell != "" and cell not in DASHES), HEAD))
+            for column in table.body.cells.T
         ]
-        table = replace(table, roles=roles)
-        if not wide:
-            if "job" not in roles and "machine" in roles:
-                raise _missing(table, "a column named job")
-            layout = cls(
-                table, {None: _complete(table, sides)}, [c for c in spare if all(map(is_numeric, top[c]))]
-            )
+        sides = {side: table.roles[side] for side in SIDES if side in table.roles}
+        if "time" in sides:  # a template's other columns may have been left empty
+            sides = {side: c for side, c in sides.items() if samples[c] or side == "time"}
+        long = "machine" in table.roles or _one_machine(table.headings, sides, samples)
+        if form == "long" or (long and not form):
+            layout = _long(table, sides, samples)
         else:
-            layout = cls(table, _machines(table, spare), [])
-            # Without a header, the first row of numbers would pass for one.
-            if "machine" in roles or not spare or ("job" not in known and any(map(is_numeric, headings))):
-                raise _missing(table, "a header such as job, machine, lower, upper")
-            plain = len(spare) == len(layout.times) and not re.fullmatch(r"(?i)m\w* ?[01]", headings[first])
-            if "job" not in roles and plain and not form:  # the first column may hold the jobs' numbers
-                raise _missing(table, 'a column named job, or format="wide" if every column is a machine')
-            for c in range(spare[0], len(top)):
-                if not headings[c] and top[c] and all(map(is_numeric, top[c])):
-                    raise InputError(
-                        f"Column {c + 1} has times but no heading. Name its machine, or delete it."
-                    )
-        layout._check_units()
+            layout = _wide(table, samples, asked=bool(form))
+        _check_units(layout)
         return layout
 
-    def _check_units(self) -> None:
-        roles, headings = self.table.roles, self.table.headings
-        columns = [c for sides in self.times.values() for c in sides.values()]
-        columns += [roles[role] for role in ("release", "due") if role in roles]
-        units = {unit(headings[c]): headings[c] for c in columns}
-        units.pop("", None)
-        if len(units) > 1:
-            one, other, *_ = units.values()
-            raise InputError(
-                f"The columns {one!r} and {other!r} are in different units. Convert them to one."
-            )
+
+def _long(table: Table, sides: dict[str, int], samples: list[list[Any]]) -> Layout:
+    if "machine" not in table.roles:
+        table = _with_labels(table, samples)
+    elif "job" not in table.roles:
+        raise _missing(table, "a column named job")
+    ignored = [c for c in _spare(table) if samples[c] and all(map(is_numeric, samples[c]))]
+    return Layout(table, {None: _complete(table, sides)}, ignored)
 
 
-def _aside(heading: str) -> bool:
-    return bool(_ASIDE.fullmatch(squash(heading))) or (len(heading) > 1 and "job" in meanings(heading))
+def _wide(table: Table, samples: list[list[Any]], asked: bool) -> Layout:
+    known, headings = table.roles, table.headings
+    # A machine may be called A, Finish or Range; if the form was asked for, even W.
+    roles = {r: c for r, c in known.items() if r in ("job", "after", *PER_JOB)}
+    roles = {r: c for r, c in roles.items() if len(headings[c]) > 1 or not asked}
+    table = _with_labels(replace(table, roles=roles), samples)
+    timed = [
+        c for c in _spare(table) if any(is_numeric(x) or _WITH_UNIT.fullmatch(x[:40]) for x in samples[c])
+    ]
+    columns = [c for c in timed if not _FIGURES.fullmatch(squash(headings[c]))]
+    # Without a header, the first row of numbers would pass for one.
+    if "machine" in known or not columns or ("job" not in known and any(map(is_numeric, headings))):
+        raise _missing(table, "a header such as job, machine, lower, upper")
+    times = _machines(table, columns)
+    # A first column of numbers may be the jobs' numbers, unless it is one of a pair or is called M1.
+    paired = len(next(iter(times.values()))) > 1
+    if "job" not in table.roles and not (
+        asked or paired or re.fullmatch(r"(?i)m\w* ?[01]", headings[columns[0]])
+    ):
+        raise _missing(table, 'a column named job, or format="wide" if every column is a machine')
+    for c in range(columns[0], len(headings)):
+        if not headings[c] and samples[c] and all(map(is_numeric, samples[c])):
+            raise InputError(f"Column {c + 1} has times but no heading. Name its machine, or delete it.")
+    return Layout(
+        table, times, [c for c in _spare(table) if c not in columns and (c in timed or not samples[c])]
+    )
 
 
-def _one_machine(headings: list[str], sides: dict[str, int], top: list[list[object]]) -> bool:
+def _with_labels(table: Table, samples: list[list[Any]]) -> Table:
+    """Without a job column, a first column that has words or lacks a heading names the jobs."""
+    first = next((c for c, cells in enumerate(samples) if cells), 0)
+    labels = not table.headings[first] or not any(map(is_numeric, samples[first]))
+    return (
+        replace(table, roles={"job": first} | table.roles)
+        if labels and first not in table.roles.values()
+        else table
+    )
+
+
+def _spare(table: Table) -> list[int]:
+    """The columns that have no role, and are not notes or other names for the job."""
+    return [
+        c
+        for c, heading in enumerate(table.headings)
+        if c not in table.roles.values()
+        and not _NOTES.fullmatch(squash(heading))
+        and "job" not in meanings(heading)
+    ]
+
+
+def _check_units(layout: Layout) -> None:
+    roles, headings = layout.table.roles, layout.table.headings
+    columns = [c for sides in layout.times.values() for c in sides.values()]
+    columns += [roles[role] for role in ("release", "due") if role in roles]
+    units = {unit(headings[c]): headings[c] for c in columns}
+    units.pop("", None)
+    if len(units) > 1:
+        one, other, *_ = units.values()
+        raise InputError(f"The columns {one!r} and {other!r} are in different units. Convert them to one.")
+
+
+def _one_machine(headings: list[str], sides: dict[str, int], samples: list[list[Any]]) -> bool:
     """Whether these are bounds, and not machines that are called A, B and C or hold ranges."""
     if not sides or any(len(headings[c]) > 1 for c in sides.values()):
         return bool(sides)
     if sides.keys() == {"lower", "upper"}:
-        ranges = any(re.search(r"\d *[-–±]|^[\[(]", label(cell)) for cell in top[sides["lower"]])
+        ranges = any(re.search(r"\d *[-–±]|^[\[(]", label(cell)) for cell in samples[sides["lower"]])
         return not ranges and "c" not in map(squash, headings)
     return "time" in sides and not any(len(h) == 1 and h.isalpha() and not meanings(h) for h in headings)
 

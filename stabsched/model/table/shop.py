@@ -54,8 +54,8 @@ def interpret(grid: Grid, form: str | None = None, decimal: str | None = None) -
     )
     for column in layout.ignored:
         warnings.warn(
-            f"The numbers under {table.headings[column]!r} are not used. To use them, rename the column "
-            "to lower, upper, time, deviation, weight, release or due.",
+            f"The column {table.headings[column]!r} is not used. If it should be, fill it in and name it "
+            "time, lower, upper, deviation, weight, release or due.",
             stacklevel=3,
         )
     return shop

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from threading import Timer
 from typing import Any
 
 import ipywidgets as w
@@ -27,6 +28,7 @@ from .editor import Bounds, unit
 
 MOST = 2000  # operations
 SLIDERS = 16  # more times than this share one slider and a picker
+SETTLE = 0.3  # seconds after code has moved a range slider until it follows a drag again
 WIDE = {"layout": {"width": "auto"}, "style": {"description_width": "84px"}}
 
 
@@ -42,7 +44,7 @@ class Explorer(Panel):
 
     def __init__(self, shop: Instance, time_limit: float | None, **options: Any) -> None:
         super().__init__()
-        self._time_limit = time_limit
+        self._time_limit, self._waking = time_limit, Timer(SETTLE, self._wake)
         self.view = self._on(w.ToggleButtons(), self._redraw)
         self.uncertainty = w.IntSlider(description="Uncertainty ±%", max=60, layout={"width": "auto"})
         self.uncertainty.style.description_width = "initial"
@@ -176,11 +178,22 @@ class Explorer(Panel):
             self.uncertainty.value = self._bounds.percent
             for row, slider in enumerate(self.times):
                 with slider.hold_sync():
+                    before = slider.max, slider.value
                     slider.max = self._end_of_track(self._operation(row))
                     slider.step = float(unit(slider.max))
                     slider.value = self._ends(row)
+                    # A live range slider echoes what it is set to, and a late echo would pass for an edit.
+                    slider.continuous_update &= before == (slider.max, slider.value)
             for row, box in enumerate(self.weights):
                 box.value = float(shop.weights[self._operation(row)])
+        self._waking.cancel()
+        self._waking = Timer(SETTLE, self._wake)
+        self._waking.start()
+
+    def _wake(self) -> None:
+        with self._turn:
+            for slider in self.times:
+                slider.continuous_update = True
 
     def _slide(self, row: int) -> None:
         """A handle that has not moved keeps its exact value, which may lie between the steps."""
@@ -210,6 +223,7 @@ class Explorer(Panel):
     def _change(self, bounds: Bounds) -> None:
         self._bounds = bounds
         self._redraw()
+        self.wait(0.05)  # a quick answer reaches the browser ahead of the other sliders' new positions
         self._sync()
 
     def _redraw(self) -> None:

@@ -88,12 +88,12 @@ def _frames(seen: list[Moment], day: Execution, step: int) -> Iterator[Frame]:
     moment = seen[step]
     news = moment.log[len(seen[step - 1].log) if step else 0 :]
     figures = {"time": short(moment.now)}
-    figures["the plan is"] = "not proven" if moment.proven_at is None else "proven optimal"
+    figures["the plan"] = "not proven" if moment.proven_at is None else "proven optimal"
     if moment.done:
         figures["optimum, with hindsight"] = short(day.optimum)
     else:
         ends = (short(moment.plan.value(p, "makespan")) for p in (moment.bounds.lower, moment.bounds.upper))
-        figures["the day will end at"] = " to ".join(ends)
+        figures["its possible makespan"] = " to ".join(ends)
     sentence = " ".join([event.text for event in news] + [moment.sentence] * moment.done)
     horizon = seen[0].plan.value(
         moment.instance.upper, "makespan"

@@ -69,7 +69,7 @@ def test_notebook_01(lab):
         expect(panel.locator(".ss-time")).to_have_text(times, use_inner_text=True)
 
     menus = panel.locator(".ss-time", has_text="Menus on Press")
-    drag(menus.locator(".noUi-handle-lower"), 14)
+    drag(menus.locator(".noUi-handle-lower"), 12)
     expect(figure(panel, "schedules in the J-solution")).to_have_text("2")
 
     bench = shown(notebook, 1)

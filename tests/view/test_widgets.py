@@ -61,6 +61,18 @@ def test_the_overall_slider_keeps_the_midpoints_and_comes_back_exactly():
     assert explorer.instance == shop
 
 
+def test_range_sliders_do_not_echo_what_code_sets():
+    explorer, live = ss.explore(ss.load("example-2009")), []
+    slider = explorer.times[0]
+    explorer._waking.join()
+    slider.observe(lambda change: change.new is False and live.append(False), "continuous_update")
+    slider.value = 1, 6  # the reader's own drag stays live
+    assert live == []
+    explorer.uncertainty.value = 0
+    explorer._waking.join()
+    assert live == [False] and slider.continuous_update
+
+
 def test_fixed_times_widen_evenly():
     shop = ss.Instance.single_machine([20, 40])
     explorer = ss.explore(shop)

@@ -11,24 +11,42 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from ..model.exact import Array
-from .regret import Paths, Tree
+from .regret import Paths, Tree, span
 from .routes import Routes
 
 
 class Doubt:
     """A scenario that is still possible, a path of an order, and a rival schedule that the path leads."""
 
-    def __init__(self, paths: Paths, pivot: int, started: int) -> None:
+    def __init__(self, paths: Paths, pivot: int, planned: Array, started: int) -> None:
         routes, times = paths.routes, paths.scenario(pivot)
         self.times, self.machine_of = times.tolist(), routes.shop.machine_of.tolist()
         self.loads = [int(times[routes.shop.machine_of == machine].sum()) for machine in (0, 1)]
+        self.path, self.length = set(paths.path(pivot).tolist()), int(times[paths.path(pivot)].sum())
         rival = routes.johnson(times)
+        rival[paths.machine] = self._sturdy(rival[paths.machine], times, paths, planned, started)
         self.trees = [Tree(times[jobs], times[jobs + 1]) for jobs in rival]
         self.place = {job: k for jobs in rival for k, job in enumerate(jobs.tolist())}
-        self.path, self.length = set(paths.path(pivot).tolist()), int(times[paths.path(pivot)].sum())
         # Once the pivot has started, the path is the same for every order of the jobs that have not.
         self.pivot = None if pivot < started else int(paths.order[pivot])
         self.ahead = set(paths.order[started:pivot].tolist())
+
+    def _sturdy(self, best: Array, times: Array, paths: Paths, planned: Array, started: int) -> Array:
+        """A rival that later reports should not upset, if one wins too; otherwise the `best`.
+
+        It takes the jobs whose times will be known soon between its early and late jobs, where the queue for
+        the second machine is longest.
+        """
+        side = np.where(times[best] <= times[best + 1], 0, 2)
+        unknown = (paths.lower[best] < paths.upper[best]) | (paths.lower[best + 1] < paths.upper[best + 1])
+        soon = (len(best) - started) // 2
+        while soon > 16:
+            moved = unknown & np.isin(best, planned[: started + soon])
+            rival = best[np.argsort(np.where(moved, 1, side), kind="stable")]
+            if span(times[rival], times[rival + 1]) < self.length:
+                return rival
+            soon //= 8
+        return best
 
     def stands(self) -> bool:
         """Whether the path still leads."""
@@ -102,9 +120,9 @@ class Lane:
                 break
             if k not in self.doubts:
                 paths = Paths(self.routes, self.machine, self.order(k), *bounds())
-                lead, pivot = paths.worst(any_lead=True)
-                if lead:
-                    self.doubts[k] = Doubt(paths, pivot, len(self.started))
+                planned, started = self.order(), len(self.started)
+                if (pivot := paths.lasting(planned[(started + len(planned)) // 2 :])) is not None:
+                    self.doubts[k] = Doubt(paths, pivot, planned, started)
                 else:
                     self.proven, self.doubts = True, {}
                     self.follow(k)

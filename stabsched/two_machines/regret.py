@@ -124,29 +124,48 @@ class Paths:
         length, floors = self._lengths
         return {machine for machine in (0, 1) if np.all(length <= floors[machine])}
 
-    def worst(self, any_lead: bool = False) -> tuple[int, int]:
-        """The largest lead over the optimum, 0 at the least, and its pivot; or just some lead above 0."""
+    @cached_property
+    def _leads(self) -> Array:
+        """For each pivot, an upper bound on its path's lead over the optimum. Settling makes it exact."""
         length, floors = self._lengths
         back = self.routes.through[1 - self.machine]
-        lead = length - np.maximum(*floors)  # upper bounds, until they are settled
-        if lead.max(initial=0) == 0:
-            return 0, 0
-        if len(back):
-            lead = np.minimum(lead, length - least_span(self.lower[back], self.lower[back + 1]))
-        settled: set[int] = set()
-        while (pivot := int(np.argmax(lead))) not in settled and lead[pivot] > 0:
-            if len(settled) > len(lead).bit_length():  # by now the sweep is cheaper than going one by one
-                lead = np.minimum(lead, length - np.array(list(self._optima()), dtype=object))
-                settled = set(range(len(lead)))
-                continue
-            times = self.scenario(pivot)
-            lead[pivot] = min(
-                lead[pivot], length[pivot] - least_span(times[self.order], times[self.order + 1])
-            )
+        return length - np.maximum(np.maximum(*floors), least_span(self.lower[back], self.lower[back + 1]))
+
+    def _settle(self, pivot: int) -> int:
+        times = self.scenario(pivot)
+        lead = self._lengths[0][pivot] - least_span(times[self.order], times[self.order + 1])
+        self._leads[pivot] = min(self._leads[pivot], lead)
+        return self._leads[pivot]
+
+    def worst(self, any_lead: bool = False) -> tuple[int, int]:
+        """The largest lead over the optimum, 0 at the least, and its pivot; or just some lead above 0."""
+        leads, settled = self._leads, set[int]()
+        while leads.max(initial=0) > 0:
+            if (pivot := int(np.argmax(leads))) in settled:
+                return leads[pivot], pivot
+            if len(settled) > len(leads).bit_length():  # by now the sweep is cheaper than going one by one
+                leads = np.minimum(leads, self._lengths[0] - np.array(list(self._optima()), dtype=object))
+                settled = set(range(len(leads)))
+            elif self._settle(pivot) > 0 and any_lead:
+                return leads[pivot], pivot
             settled.add(pivot)
-            if any_lead and lead[pivot] > 0:
-                break
-        return max(lead[pivot], 0), pivot
+        return 0, 0
+
+    def lasting(self, distant: Array) -> int | None:
+        """A pivot whose path leads, or None. If it can, one whose lead should outlast many more reports.
+
+        The first pivot serves every order of the rest. Next best is one of the `distant` jobs, which start
+        last. Reports wear away mostly its lead over the second machine's work, so that should be large.
+        """
+        length, floors = self._lengths
+        hopeful = np.flatnonzero(self._leads > 0)
+        ahead = hopeful[np.isin(self.order[hopeful], distant)]
+        margin = (length - floors[1 - self.machine])[ahead]
+        for pivot in [0, int(ahead[np.argmax(margin)])] if len(ahead) else [0]:
+            if pivot in hopeful and self._settle(pivot) > 0:
+                return pivot
+        lead, pivot = self.worst(any_lead=True)
+        return pivot if lead else None
 
     def _optima(self) -> Iterator[int]:
         """The route's least makespan in each pivot's scenario.

@@ -9,7 +9,7 @@ import numpy as np
 import stabsched as ss
 from stabsched.published.two_machines import algorithm_2
 
-DAYS = {10: 200, 20: 100, 50: 40, 200: 15, 1000: 4}  # for each width
+DAYS = {10: 400, 20: 100, 50: 40, 200: 15, 1000: 4}  # for each width
 WIDTHS = (0.01, 0.05, 0.1, 0.25, 0.5)
 
 
@@ -63,7 +63,8 @@ def large_shops(rng):
         "random floats ±5%": around(real, 0.05),
         "random floats ±50%": around(real, 0.5),
         "equal centres on both machines ±5%": around(real[:, [0, 0]], 0.05),
-        "one very long job ±5%": around(np.vstack([real[1:], [1e7, 1e7]]), 0.05),
+        "equal centres on both machines ±0.01%": around(real[:, [0, 0]], 0.0001),
+        "identical jobs ±5%": around(np.full(real.shape, 100), 0.05),
         "job shop ±5%": ss.Instance.job_shop(routes, real * 0.95, real * 1.05),
     }
 
@@ -94,18 +95,25 @@ def quality(rng):
         survey = 2.9 if jobs == 10 else 1.67
         means = np.array([np.mean([one_day(rng, jobs, w) for _ in range(days)], axis=0) for w in WIDTHS])
         ours, midpoints, theirs = means[:, :3].T
-        yield (
-            f"Mean on-line error, {jobs:,} jobs, {days} days at each of ±1% to ±50%",
-            f"under {survey / 10:.3f}% at each width; no worse than the midpoints",
-            f"{ours.mean():.4f}% (worst width {ours.max():.4f}%); midpoints {midpoints.mean():.4f}%; "
-            f"Algorithm 2 {theirs.mean():.4f}%; survey {survey}%",
-            bool(ours.max() < survey / 10 and np.all(ours <= midpoints)),
-        )
+        worst = int(np.argmax(ours))
+        for which, part in (
+            ("over ±1% to ±50%", slice(None)),
+            (f"at the worst width, ±{WIDTHS[worst]:.0%}", worst),
+        ):
+            error, plain = ours[part].mean(), midpoints[part].mean()
+            yield (
+                f"Mean on-line error, {jobs:,} jobs, {days} days a width, {which}",
+                f"under {survey / 10:.3f}%; no worse than the midpoints",
+                f"{error:.4f}%; midpoints {plain:.4f}%; "
+                f"Algorithm 2 {theirs[part].mean():.4f}%; survey {survey}%",
+                bool(error < survey / 10 and np.all(ours <= midpoints)),
+            )
         proven, in_time, published = means[:, 3:].T
         yield (
             f"Days proven optimal before they end, {jobs:,} jobs, the same days",
             "never below Algorithm 2, at each width",
-            f"{proven.mean():.0%} ({in_time.mean():.0%} by the last choice); Algorithm 2 {published.mean():.0%}",
+            f"{proven.mean():.0%} ({in_time.mean():.0%} by the last choice); "
+            f"Algorithm 2 {published.mean():.0%}",
             bool(np.all(proven >= published)),
         )
 

@@ -67,7 +67,7 @@ def test_a_proof_is_never_false_and_never_late(faithful):
 def test_counterexamples_only_save_time(monkeypatch):
     days = []
     for seed in range(150):
-        (_, shop), rng = job_shop(seed, 14), random.Random(seed)
+        (_, shop), rng = job_shop(seed, 14 if seed % 25 else 90), random.Random(seed)
         shop = shop.widen(rng.choice([0, 1]))
         p = oracle.draw(rng, shop.lower, shop.upper)
         p[rng.randrange(shop.size)] *= rng.choice([1, 1, 0, 5])
@@ -76,13 +76,22 @@ def test_counterexamples_only_save_time(monkeypatch):
     assert all(ss.simulate(shop, p).log == log for shop, p, log in days)
 
 
-def test_the_exact_test_runs_rarely(monkeypatch):
-    tests, worst = [], Paths.worst
-    monkeypatch.setattr(Paths, "worst", lambda paths, any_lead: tests.append(1) or worst(paths, any_lead))
-    rng = np.random.default_rng(0)
-    shop = ss.Instance.flow_shop(rng.uniform(10, 1000, (1000, 2))).widen(0.05)
-    ss.simulate(shop, rng.uniform(shop.lower, shop.upper))
-    assert len(tests) < 100
+@pytest.mark.parametrize("kind", ["independent", "equal on both machines", "nearly equal", "identical"])
+def test_the_exact_test_runs_rarely(monkeypatch, kind):
+    tests, lasting = [], Paths.lasting
+    monkeypatch.setattr(Paths, "lasting", lambda *args: tests.append(1) or lasting(*args))
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        real = rng.uniform(10, 1000, (1000, 2))
+        centres = {
+            "independent": real,
+            "equal on both machines": real[:, [0, 0]],
+            "nearly equal": real[:, [0, 0]] * rng.uniform(0.9, 1.1, real.shape),
+            "identical": np.full(real.shape, 100),
+        }
+        shop = ss.Instance.flow_shop(centres[kind]).widen(0.05)
+        ss.simulate(shop, rng.uniform(shop.lower, shop.upper))
+    assert 0 < len(tests) < 60  # in 6,000 reports
 
 
 def test_no_day_is_worse_than_the_midpoints():

@@ -39,7 +39,10 @@ def test_the_sweep_agrees_with_one_scenario_at_a_time(monkeypatch):
     for seed in range(60):
         rng = random.Random(seed)
         centres = [rng.randint(0, 400) for _ in range(40)]  # nearly equal times defeat the load bounds
-        jobs = [(c, c + rng.randint(0, 2), c + (d := rng.randint(0, 1)), c + d + rng.randint(0, 1)) for c in centres]
+        jobs = [
+            (c, c + rng.randint(0, 2), c + (d := rng.randint(0, 1)), c + d + rng.randint(0, 1))
+            for c in centres
+        ]
         shop = flow_shop(jobs)
         plan = two.jackson(shop) if seed % 2 else shop.schedule(rng.sample(shop.jobs, len(jobs)))
         regret = two.max_regret(plan)

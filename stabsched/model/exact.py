@@ -282,12 +282,10 @@ def ranks(*vectors: Numbers, per: Numbers | None = None, same: Array | None = No
     """
     size = len(vectors[0])
     rough = np.concatenate([v.rough if per is None else v.rough / per.rough for v in vectors])
-    if same is None or not same.any():
-        order = np.argsort(rough)
-    else:
-        order = np.flatnonzero(np.append(np.ones(size, dtype=bool), np.tile(~same, len(vectors) - 1)))
-        order = order[np.argsort(rough[order])]
-    rough = rough[order]
+    wanted = np.ones((len(vectors), size), dtype=bool)
+    if same is not None:
+        wanted[1:] = ~same
+    order, rough = _sorted(rough, np.flatnonzero(wanted))
     rises = np.ones(len(rough), dtype=bool)
     if per is None and all(vector.plain for vector in vectors):
         rises[1:] = rough[1:] > rough[:-1]
@@ -307,6 +305,27 @@ def ranks(*vectors: Numbers, per: Numbers | None = None, same: Array | None = No
     if same is not None:
         result[1:, same] = result[0, same]
     return result
+
+
+def _sorted(floats: Array, positions: Array) -> tuple[Array, Array]:
+    """These positions by rising value, and their values.
+
+    A large argsort waits on memory. So the positions ride in the floats' last bits through a plain sort, and
+    only the floats that agree in all their other bits are sorted again.
+    """
+    mask = (1 << len(floats).bit_length()) - 1
+    packed = floats[positions].view(np.int64)
+    packed &= ~mask
+    packed |= positions
+    packed.view(float).sort()
+    alike = np.zeros(len(packed) + 1, dtype=bool)
+    alike[1:-1] = (packed[1:] ^ packed[:-1]).view(np.uint64) <= mask
+    again = np.flatnonzero(alike[1:] | alike[:-1])
+    packed &= mask
+    floats = floats[packed]
+    rest = again[np.argsort(floats[again], kind="stable")]
+    packed[again], floats[again] = packed[rest], floats[rest]
+    return packed, floats
 
 
 def _twins(vectors: Sequence[Numbers], columns: Array) -> Array:

@@ -14,6 +14,7 @@ import pandas as pd
 from ..model.drawn import Drawn
 from ..model.errors import InputError
 from ..model.exact import Array, Exact, ratio, show
+from ..model.instance import Instance
 from ..model.schedule import Schedule
 from .ratios import Axis, after, before, require
 
@@ -178,6 +179,16 @@ def _product(tops: Array, bottoms: Array) -> Exact:
     return factors[0].numerator if factors[0].denominator == 1 else factors[0]
 
 
+def require_box(shop: Instance) -> None:
+    """Refuse a shop whose orders have no stability box, and say why."""
+    require(shop, "The stability box")
+    if not shop.weights.rough.all():
+        raise InputError(
+            f"The stability box does not apply: {shop.job(shop.weights.rough.argmin())} has weight 0. "
+            "Give it a positive weight, or leave it out and run it last."
+        )
+
+
 def stability_box(schedule: Schedule) -> StabilityBox:
     """The stability box of any order.
 
@@ -186,5 +197,5 @@ def stability_box(schedule: Schedule) -> StabilityBox:
     >>> stability_box(ss.Instance.single_machine([5, 2], [9, 4]).schedule(["J1", "J2"]))
     The stability box is empty: this order is optimal in no scenario.
     """
-    require(schedule.instance, "The stability box")
+    require_box(schedule.instance)
     return StabilityBox.on(Axis.of(schedule.instance), schedule)

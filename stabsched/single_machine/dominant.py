@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model.exact import Numbers, ranks
+from ..model.exact import Numbers
 from ..model.instance import Instance
 from ..model.interval_order import Dominance, Line, OrderSet, slot
 from ..model.schedule import Schedule
-from .ratios import Axis, require
+from .ratios import Axis, ranked, require
 
 
 def dominance(shop: Instance) -> Dominance:
@@ -43,7 +43,7 @@ class SmithOrders(OrderSet):
         ('J2', 'J1', 'J4', 'J5', 'J6', 'J3')
         """
         shop = self.instance
-        low, high, now = ranks(shop.lower, shop.upper, shop.inside(p), per=shop.weights, same=~shop.uncertain)
+        low, high, now = ranked(shop, shop.lower, shop.upper, shop.inside(p), same=~shop.uncertain)
         return self._schedule(Line.of(*slot(low, high)).order_at(2 * now))
 
     def _witness(self, member: Schedule) -> Numbers:

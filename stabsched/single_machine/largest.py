@@ -12,10 +12,11 @@ from ..model.errors import InputError
 from ..model.exact import CLOSE, Array, ranks
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from .box import StabilityBox
-from .ratios import Axis, quotient_keys, require, stable_order
+from .box import StabilityBox, require_box
+from .ratios import Axis, quotient_keys, stable_order
 
 RULES = ("midpoint", "lower", "upper")
+COUNT_BITS = 32
 
 # Who goes first among jobs placed at one value: this keeps every holder's range clear.
 ENDS, HOLDS_FROM_BELOW, FIXED, PASSES, HOLDS_FROM_ABOVE, STARTS = TIERS = range(6)
@@ -31,7 +32,7 @@ def largest_stability_box(shop: Instance, rule: str = "midpoint") -> StabilityBo
     >>> largest_stability_box(ss.load("example-2010")).schedule.order
     ('J1', 'J2', 'J3', 'J4', 'J5', 'J6')
     """
-    require(shop, "The stability box")
+    require_box(shop)
     if not isinstance(rule, str) or rule not in RULES:
         raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(RULES)}.")
     extra = [shop.midpoint] if rule == "midpoint" else []
@@ -43,7 +44,7 @@ def largest_stability_box(shop: Instance, rule: str = "midpoint") -> StabilityBo
     is_end[low] = is_end[high] = True
     rank_of, mark_of = np.flatnonzero(is_end), np.cumsum(is_end) - 1
     axis = Axis(shop, mark_of[low], mark_of[high])
-    for jobs, marks, holds in _holders(axis, place.copy()):
+    for jobs, marks, holds in _holders(axis, place):
         place[jobs], tier[jobs] = rank_of[marks], holds
     return StabilityBox.on(axis, Schedule(shop, stable_order(place * len(TIERS) + tier)))
 
@@ -56,42 +57,47 @@ def _holders(axis: Axis, wish: Array) -> list[tuple[Array, Array, int]]:
     low, high = axis.low, axis.high
     waiting = low < high
     uncertain = np.flatnonzero(waiting)
+    # A sum of tokens counts jobs in its low bits, and where it counts one, names that job in the others.
+    tokens = (uncertain << COUNT_BITS) + 1
+    starting, ending = np.zeros((2, high.max() + 1), dtype=np.int64)
+    np.add.at(starting, low[uncertain], tokens)
+    np.add.at(ending, high[uncertain], tokens)
+    covering = np.cumsum(starting - ending)
+    straddling = covering - starting
 
     # First the gaps from one mark to the next that only one job covers.
-    _, jobs, gaps = _cover(low[uncertain], high[uncertain], uncertain, high.max())
+    jobs, gaps = _alone(covering)
     longest = _longest(axis, jobs, gaps)
     found = [(jobs[longest], gaps[longest], HOLDS_FROM_ABOVE)]
     waiting[jobs] = False
 
     # Then the marks that only one job straddles.
-    straddlers, jobs, marks = _cover(low[uncertain] + 1, high[uncertain], uncertain, high.max())
+    jobs, marks = _alone(straddling)
     jobs, marks = jobs[waiting[jobs]], marks[waiting[jobs]]
     first = _least(jobs, marks)
     found.append((jobs[first], marks[first], PASSES))
     waiting[jobs] = False
 
     # Marks that nobody straddles cut the axis into segments. Each has room for one job at either end.
-    segment = np.cumsum(straddlers == 0)[low]
-    at_low, at_high = waiting & (straddlers[low] == 0), waiting & (straddlers[high] == 0)
-    taken = np.zeros((2, segment.max() + 1), dtype=bool)
-    sides = ((at_low, low, wish, HOLDS_FROM_ABOVE), (at_high, high, -wish, HOLDS_FROM_BELOW))
+    clear = straddling == 0
+    cuts, at_low, at_high = np.flatnonzero(clear), clear[low], clear[high]
+    taken = np.zeros((2, len(cuts) + 1), dtype=bool)
+    sides = ((at_low, low, 1, HOLDS_FROM_ABOVE), (at_high, high, -1, HOLDS_FROM_BELOW))
     for turn in (at_low != at_high, at_low & at_high):  # jobs with one option choose first
-        for full, (able, ends, keenness, holds) in zip(taken, sides):
-            jobs = np.flatnonzero(turn & able & waiting & ~full[segment])
-            jobs = jobs[_least(segment[jobs], keenness[jobs])]
-            found.append((jobs, ends[jobs], holds))
-            waiting[jobs], full[segment[jobs]] = False, True
+        for full, (able, ends, sign, holds) in zip(taken, sides):
+            jobs = np.flatnonzero(turn & able & waiting)
+            segments = np.searchsorted(cuts, low[jobs], "right")
+            winners = _least(segments, sign * wish[jobs])
+            winners = winners[~full[segments[winners]]]
+            found.append((jobs[winners], ends[jobs[winners]], holds))
+            waiting[jobs[winners]], full[segments[winners]] = False, True
     return found
 
 
-def _cover(start: Array, stop: Array, jobs: Array, last: int) -> tuple[Array, Array, Array]:
-    """How many of the runs ``start <= mark < stop`` hold each mark; then the lone jobs, and their marks."""
-    count = np.cumsum(np.bincount(start, minlength=last + 1) - np.bincount(stop, minlength=last + 1))
-    names = np.zeros(last + 1, dtype=np.int64)  # where one job is alone, the sum of job numbers names it
-    np.add.at(names, start, jobs)
-    np.subtract.at(names, stop, jobs)
-    lone = np.flatnonzero(count == 1)
-    return count, np.cumsum(names)[lone], lone
+def _alone(sums: Array) -> tuple[Array, Array]:
+    """The jobs whose token is the only one in some of these sums, and the marks at which it is."""
+    marks = np.flatnonzero(sums & ((1 << COUNT_BITS) - 1) == 1)
+    return sums[marks] >> COUNT_BITS, marks
 
 
 def _least(groups: Array, keys: Array) -> Array:

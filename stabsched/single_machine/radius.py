@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model.exact import CLOSE, Numbers, common, ranks, ratio
+from ..model.exact import CLOSE, Numbers, common, ratio
 from ..model.results import NotOptimal, Radius
 from ..model.schedule import Schedule
-from .ratios import Axis, quotient_keys, smith
+from .ratios import Axis, quotient_keys, ranked, smith
 
 
 def stability_radius(schedule: Schedule, p: Numbers, within_bounds: bool = False) -> Radius:
@@ -30,8 +30,15 @@ def stability_radius(schedule: Schedule, p: Numbers, within_bounds: bool = False
     (1, ('J2', 'J1', 'J3'), (5, 5, 11))
     """
     shop, order = schedule.instance, schedule.dispatch
-    if np.any(np.diff(ranks(p, per=shop.weights)[0][order]) < 0):
+    places = np.flatnonzero(shop.weights.rough[order])
+    # A job of weight 0 may stand ahead of one that counts only while it takes no time.
+    ahead = order[: places.max(initial=0)]
+    idle = ahead[shop.weights.rough[ahead] == 0]
+    order = order[places]
+    if np.any(np.diff(ranked(shop, p)[0][order]) < 0) or p.rough[idle].any():
         raise NotOptimal.beaten(schedule, smith(shop, p), p, "flow_time")
+    if shop.upper.rough[idle].any() if within_bounds else idle.size:
+        return Radius(schedule, "flow_time", 0, 0, smith(shop, p), p, p, within_bounds)
     pairs = np.arange(len(order) - 1)
     if within_bounds:
         axis = Axis.of(shop)
@@ -59,8 +66,8 @@ def stability_radius(schedule: Schedule, p: Numbers, within_bounds: bool = False
     high, low = limits or (math.inf, 0)
     pair = order[k[0] : k[0] + 2]
     moves = Numbers.of([0, min(early + radius, high) - early, max(late - radius, low) - late])
-    which, rival = np.zeros(len(order), dtype=int), order.copy()
-    which[pair], rival[k[0] : k[0] + 2] = (1, 2), pair[::-1]
+    which, rival = np.zeros(shop.size, dtype=int), schedule.dispatch.copy()
+    which[pair], rival[places[k[0] : k[0] + 2]] = (1, 2), pair[::-1]
     scenario = p + moves.take(which)
     return Radius(schedule, "flow_time", radius, radius, Schedule(shop, rival), scenario, p, within_bounds)
 

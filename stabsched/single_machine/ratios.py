@@ -36,9 +36,6 @@ def obstacle(shop: Instance) -> str | None:
         return f"{shop.job(odd.argmax())} is not a single operation on {shop.machines[0]}"
     if (late := np.flatnonzero(shop.release.rough)).size:
         return f"{shop.job(late[0])} has the release date {show(shop.release[late[0]])}, {effect}"
-    if not shop.weights.rough.all():
-        job = shop.job(shop.weights.rough.argmin())
-        return f"{job} has weight 0 (give it more, or leave it out and run it last)"
     return None
 
 
@@ -46,14 +43,26 @@ def require(shop: Instance, what: str) -> None:
     """Refuse a shop that Smith's rule does not settle, and say what does apply."""
     if reason := obstacle(shop):
         raise InputError(
-            f"{what} does not apply: {reason}. It takes one machine, one operation and a positive weight for "
-            "each job, and no release dates or precedences. Use stability_radius or dominant_set instead."
+            f"{what} does not apply: {reason}. It takes one machine, one operation for each job, "
+            "and no release dates or precedences. Use stability_radius or dominant_set instead."
         )
 
 
 def stable_order(keys: Array) -> Array:
     """A stable argsort of small integers. Sorting them with their positions attached is much faster."""
     return np.sort(keys * len(keys) + np.arange(len(keys))) % len(keys)
+
+
+def ranked(shop: Instance, *scenarios: Numbers, same: Array | None = None) -> Array:
+    """The ranks of time per weight, a row for each scenario. Jobs of weight 0 tie, after all the others."""
+    counts = shop.weights.rough > 0
+    if counts.all():
+        return ranks(*scenarios, per=shop.weights, same=same)
+    same = None if same is None else same[counts]
+    others = ranks(*(p.take(counts) for p in scenarios), per=shop.weights.take(counts), same=same)
+    result = np.full((len(scenarios), shop.size), others.max(initial=-1) + 1)
+    result[:, counts] = others
+    return result
 
 
 def smith(shop: Instance, p: Numbers) -> Schedule:
@@ -65,7 +74,7 @@ def smith(shop: Instance, p: Numbers) -> Schedule:
     >>> smith(shop, shop.midpoint).order
     ('J2', 'J1')
     """
-    return Schedule(shop, stable_order(ranks(p, per=shop.weights)[0]))
+    return Schedule(shop, stable_order(ranked(shop, p)[0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,24 +88,24 @@ class Axis:
     @classmethod
     def of(cls, shop: Instance) -> Axis:
         """The axis of a shop that has no `obstacle`."""
-        return cls(shop, *ranks(shop.lower, shop.upper, per=shop.weights, same=~shop.uncertain))
+        return cls(shop, *ranked(shop, shop.lower, shop.upper, same=~shop.uncertain))
 
     @cached_property
-    def _owners(self) -> tuple[Array, Array]:
-        """For each mark, a job that has an end there, and whether that is its upper end."""
+    def _ends(self) -> Array:
+        """For each mark, an end that lies there, counting the lower ends first and then the upper."""
         size = len(self.low)
-        owner = np.empty(self.high.max() + 1, dtype=np.int64)
-        owner[self.high], owner[self.low] = np.arange(size, 2 * size), np.arange(size)
-        return owner % size, owner >= size
+        ends = np.empty(self.high.max() + 1, dtype=np.int32)
+        ends[self.high], ends[self.low] = np.arange(size, 2 * size), np.arange(size)
+        return ends
 
     def rough(self, marks: Array) -> Array:
         """The values at these marks, right to a few units in the last place."""
-        shop, (jobs, upper) = self.shop, (column[marks] for column in self._owners)
+        shop, (upper, jobs) = self.shop, np.divmod(self._ends[marks], len(self.low))
         return np.where(upper, shop.upper.rough[jobs], shop.lower.rough[jobs]) / shop.weights.rough[jobs]
 
     def values(self, marks: Array) -> tuple[Array, Array]:
         """The exact values at these marks: numerators and denominators."""
-        shop, (jobs, upper) = self.shop, (column[marks] for column in self._owners)
+        shop, (upper, jobs) = self.shop, np.divmod(self._ends[marks], len(self.low))
         (lowest, highest), unit = common(shop.lower.take(jobs), shop.upper.take(jobs))
         weights, weight_unit = shop.weights.take(jobs).scaled
         return np.where(upper, highest, lowest) * weight_unit, weights * unit

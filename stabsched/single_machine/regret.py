@@ -100,8 +100,8 @@ def max_regret(schedule: Schedule, clock: Clock, search: Callable[[Schedule, Reg
             clock.check()
             plan, part = _alone(shop, order[span]), jobs[span]
             found = search(plan, _answer(plan, corner[span], ratio(least[k], unit), ratio(most[k], unit)))
-            assert found.competitor is not None
-            corner[span] = part.against(found.competitor.dispatch) > 0
+            if found.competitor is not None:
+                corner[span] = part.against(found.competitor.dispatch) > 0
             least[k], most[k] = part.regrets(corner[span]).sum(), Fraction(found.upper) * unit // 1
     runs_long = np.zeros(shop.size, dtype=bool)
     runs_long[order] = corner
@@ -116,6 +116,8 @@ def _alone(shop: Instance, jobs: Array) -> Schedule:
 
 
 def _answer(schedule: Schedule, corner: Array, least: int | Fraction, most: int | Fraction) -> Regret:
+    if not least:
+        return Regret(schedule, "flow_time", 0, most, None, None)
     shop = schedule.instance
     (lower, upper), unit = common(shop.lower, shop.upper)
     scenario = Numbers.over(np.where(corner, upper, lower), unit)
@@ -145,7 +147,7 @@ def _pair_bound(jobs: _Jobs, starts: Array, part_of: Array, clock: Clock) -> Arr
 def _local_search(jobs: _Jobs, starts: Array, part_of: Array, clock: Clock) -> tuple[Array, Array]:
     """A bad corner and each part's regret there: in turn, the best rival and the worst corner against it."""
     best = np.zeros(len(jobs), dtype=bool)
-    best[starts] = True  # each part's first job can be overtaken, so these regrets are positive
+    best[starts] = True  # each part's first job can be overtaken
     least = np.add.reduceat(jobs.regrets(best), starts)
     corner, generator = best.copy(), np.random.default_rng(0)
     for _ in range(STARTS):

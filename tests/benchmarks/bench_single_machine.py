@@ -2,6 +2,7 @@
 
 import time
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -52,6 +53,11 @@ def shops(count):
     }
 
 
+def cost(count):
+    work = partial(largest, *shops(count)["random floats ±15%"])
+    return seconds(work, 5), peak_bytes(work)
+
+
 def rows():
     floats = np.random.default_rng(1).random(10**6)
     sort = seconds(partial(np.argsort, floats, kind="stable"))
@@ -64,10 +70,12 @@ def rows():
             took <= 20 * sort and peak < 1e9,
         )
 
-    small, large = (partial(largest, *shops(count)["random floats ±15%"]) for count in (10**5, 10**6))
-    slower, bigger = seconds(large) / seconds(small, 9), peak_bytes(large) / peak_bytes(small)
+    # After a large run the allocator keeps enough memory to spare a small one its page faults.
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        small, large = pool.map(cost, (10**5, 10**6))
+    slower, bigger = np.divide(large, small).tolist()
     yield (
-        "Largest box, from 100,000 to 1,000,000 jobs",
+        "Largest box, from 100,000 to 1,000,000 jobs, each in a new process",
         "time and memory grow at most 15 times",
         f"time {slower:.1f} times, memory {bigger:.1f} times",
         max(slower, bigger) <= 15,

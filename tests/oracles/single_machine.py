@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise, permutations, product
 
 
@@ -25,6 +26,7 @@ def corners(jobs):
     return product(*({a, b} for a, b, _ in jobs))
 
 
+@lru_cache
 def critical_times(jobs, j):
     """The times of job j at which its ratio meets a bound of some job's ratio."""
     a, b, w = jobs[j]
@@ -32,8 +34,8 @@ def critical_times(jobs, j):
 
 
 def may_precede(jobs, i, time_i, j, time_j):
-    """Whether i then j is no worse than j then i."""
-    return flow(jobs, (i, j), {i: time_i, j: time_j}) <= flow(jobs, (j, i), {i: time_i, j: time_j})
+    """Whether i then j is no worse than j then i: what each would cost the other by going first."""
+    return jobs[j][2] * time_i <= jobs[i][2] * time_j
 
 
 def optimal_somewhere(jobs, order):

@@ -19,7 +19,7 @@ def shops(seed, count, most, *, fewest=1, least_time=0, weights=(1, 1, 2, 3)):
             lower, weight = rng.randint(least_time, top), rng.choice(pool)
             ends = (offset * weight + unit * end for end in (lower, lower + rng.choice(widths)))
             jobs.append((*ends, weight))
-        yield jobs, shop_of(jobs), rng
+        yield tuple(jobs), shop_of(jobs), rng
 
 
 def shop_of(jobs):

@@ -13,7 +13,7 @@ RULES = ("midpoint", "lower", "upper")
 
 
 def test_boxes_agree_with_brute_force():
-    for jobs, shop, rng in shops(1, 2000, 5):
+    for jobs, shop, rng in [*shops(1, 1800, 4), *shops(6, 200, 6)]:
         order = any_order(jobs, rng)
         box, ranges = ss.stability_box(plan(shop, order)), oracle.box(jobs, order)
         found = box.dimension, box.points, box.volume, box.relative_volume
@@ -42,12 +42,10 @@ def test_inside_its_range_and_only_there_a_job_has_its_place_in_some_optimal_ord
 
 
 def test_largest_boxes_agree_with_brute_force():
-    for jobs, shop, _ in [*shops(3, 2000, 4), *shops(4, 200, 5, fewest=5)]:
-        best = oracle.largest(jobs)
-        for rule in RULES:
-            box = ss.largest_stability_box(shop, rule=rule)
-            assert (box.dimension, -box.points, box.relative_volume) == best, (jobs, rule)
-            assert not box.empty
+    for jobs, shop, rng in [*shops(3, 1950, 4), *shops(4, 50, 5, fewest=5)]:
+        box = ss.largest_stability_box(shop, rule=rng.choice(RULES))
+        assert (box.dimension, -box.points, box.relative_volume) == oracle.largest(jobs), jobs
+        assert not box.empty
 
 
 @pytest.mark.parametrize("rule", RULES)

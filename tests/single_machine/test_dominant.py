@@ -18,7 +18,7 @@ def test_smiths_rule_is_optimal():
 
 
 def test_sets_agree_with_brute_force():
-    for jobs, shop, rng in [*shops(2, 1900, 4), *shops(3, 100, 6, fewest=5)]:
+    for jobs, shop, rng in [*shops(2, 1900, 4), *shops(3, 100, 5, fewest=5)]:
         found, needed = ss.dominant_set(shop), oracle.needed_orders(jobs)
         assert sorted(map(positions, found)) == sorted(needed), jobs
         assert (found.count(), found.proven, found.minimal) == (len(needed), True, True)

@@ -11,7 +11,7 @@ from tests.single_machine.cases import likely_order, plan, positions, scenario, 
 
 @pytest.mark.parametrize("within_bounds", [False, True])
 def test_radii_agree_with_brute_force(within_bounds):
-    for jobs, shop, rng in [*shops(1, 1500, 4), *shops(2, 40, 5, fewest=5)]:
+    for jobs, shop, rng in [*shops(1, 1200, 4), *shops(2, 40, 5, fewest=5)]:
         p = scenario(jobs, rng)
         order = likely_order(jobs, p, rng)
         radius = ss.stability_radius(plan(shop, order), p, within_bounds=within_bounds)

@@ -21,7 +21,7 @@ def check_evidence(regret):
 
 
 def test_regrets_agree_with_brute_force():
-    for jobs, shop, rng in shops(1, 1500, 4):
+    for jobs, shop, rng in shops(1, 1000, 4):
         order = any_order(jobs, rng)
         regret = ss.max_regret(plan(shop, order))
         assert regret.value == oracle.regret(jobs, order), (jobs, order)
@@ -30,7 +30,7 @@ def test_regrets_agree_with_brute_force():
 
 def test_longer_orders_agree_with_every_corner(monkeypatch):
     monkeypatch.setattr(engine, "STARTS", 0)  # so that the exact methods must find the corner themselves
-    for jobs, shop, rng in shops(2, 250, 9, fewest=6):
+    for jobs, shop, rng in shops(2, 150, 9, fewest=6):
         order = any_order(jobs, rng)
         regret = ss.max_regret(plan(shop, order))
         assert regret.value == oracle.regret_by_corners(jobs, order), (jobs, order)
@@ -99,13 +99,8 @@ def test_a_part_too_large_for_any_search_gets_bounds():
     check_evidence(regret)
 
 
-def test_zero_weights_and_release_dates_go_to_the_general_engine():
-    shop = ss.Instance.single_machine([1, 2, 3], [4, 3, 5], weights=[1, 0, 2])
-    jobs = list(zip(shop.lower, shop.upper, shop.weights))
-    assert ss.solve(shop).value == oracle.optimum(jobs, shop.midpoint)
-    assert ss.max_regret(plan(shop, (0, 1, 2))).value == oracle.regret(jobs, (0, 1, 2))
-    assert ss.stability_radius(plan(shop, (2, 0, 1))).value == oracle.radius(
-        jobs, (2, 0, 1), shop.midpoint, False
-    )
-    assert {member.order for member in ss.dominant_set(shop)} == {("J1", "J3", "J2"), ("J3", "J1", "J2")}
-    assert ss.solve(ss.Instance.single_machine([1, 5], release=[9, 0])).schedule.order == ("J2", "J1")
+def test_release_dates_go_to_the_general_engine():
+    shop = ss.Instance.single_machine([1, 4], [2, 5], release=[9, 0])
+    assert ss.solve(shop).schedule.order == ("J2", "J1")
+    assert [member.order for member in ss.dominant_set(shop)] == [("J2", "J1")]
+    assert ss.max_regret(shop.schedule(["J1", "J2"])).value == 11

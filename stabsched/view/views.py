@@ -130,7 +130,13 @@ def radius(now: Settings) -> Iterator[Frame]:
         return vega.joined("vconcat", parts)
 
     yield Frame.of(free, str(free), figures, lambda: picture(free))
-    bounded = now.ask(method.stability_radius, plan, plan, within_bounds=True)
+    halves = now.shop.upper - now.shop.midpoint
+    if free.proven and free.upper < min(halves):  # the ball lies inside the bounds, so they change nothing
+        bounded = free
+    elif free.proven and free.upper >= max(halves):  # the bounds lie inside the ball
+        bounded = replace(free, lower=math.inf, upper=math.inf, competitor=None, scenario=None)
+    else:
+        bounded = now.ask(method.stability_radius, plan, plan, within_bounds=True)
     if not bounded.proven:
         verdict = "Whether a rival can win within the bounds is not settled."
         verdict = verdict if bounded.competitor is None else "A rival can win within the bounds."
@@ -197,7 +203,7 @@ SPECIAL = {"box": "flow_time", "j_solution": "makespan"}  # views of one kind of
 def offered(shop: Instance) -> list[str]:
     """The views that make sense for this shop, the most telling first."""
     fits = {
-        "box": single_machine.obstacle(shop) is None,
+        "box": single_machine.obstacle(shop) is None and bool(shop.weights.rough.all()),
         "j_solution": len(shop.machines) == 2 and two_machines.obstacle(shop) is None,
         "map": shop.size > 1,
     }

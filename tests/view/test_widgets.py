@@ -11,6 +11,7 @@ import pytest
 import stabsched as ss
 from stabsched.model.clock import OutOfTime, timed
 from stabsched.view.canvas import Frame, Panel
+from stabsched.view.views import figure
 
 
 def everything_in(widget):
@@ -127,6 +128,15 @@ def test_remembered_answers_follow_the_sliders():
         plan = ss.solve(explorer.instance, objective=explorer.objective.value).schedule
         assert explorer.result.schedule == plan
         assert explorer.result.value == ss.stability_radius(plan, objective=explorer.objective.value).value
+
+
+@pytest.mark.parametrize("name", ["joinery", "three-jobs", "repair-bench"])
+def test_the_radius_within_the_bounds_is_the_engine_s(name):
+    explorer = ss.explore(ss.load(name), view="radius")
+    for percent in (0, 1, 3, 5, 10, 30, 60):
+        explorer.uncertainty.value = percent
+        expected = figure(ss.stability_radius(explorer.result.schedule, within_bounds=True))
+        assert explorer._frame.figures["radius within the bounds"] == expected
 
 
 def test_the_dominant_set_can_be_browsed():

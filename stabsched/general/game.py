@@ -63,6 +63,8 @@ class Game:
         The forms must be distinct, and `norm` is about the size of their entries.
         """
         matrix = np.array(forms)
+        if len(forms) == 1:
+            return self.box.corner(forms[0]) if self.box.lead(forms[0]) > 0 else {0}
         if rows := self._solve(forms, norm):
             if self.least.solution_value() > 1e-9:
                 shares = np.full(len(self.width), 0.5)
@@ -126,7 +128,7 @@ def play(forms: Array, box: Box) -> tuple[Fraction, Box, Array]:
     times, near = box.corner(np.where((mixture @ forms) != 0, mixture @ forms, total)), box
     for attempt in range(6):
         lower = Fraction((forms @ times.low).min() * box.unit, times.unit)
-        upper = Fraction(box.lead(mixture @ forms), mixture.sum())
+        upper = Fraction(int(box.lead(mixture @ forms)), mixture.sum())
         if lower == upper:
             return lower, times, mixture
         if attempt:  # the basis was optimal only within GLOP's tolerance: magnify the doubtful spot

@@ -50,6 +50,22 @@ def dominated(kept: Array, starts: Array, bounds: Array, low: Array, high: Array
 
 
 @compiled
+def clashes(options: Array, picks: Array, low: Array, high: Array, slack: float) -> Array:
+    """For each option, a pick that cannot be positive together with it, or −1. Simple mixtures are tried."""
+    found = np.full(len(options), -1)
+    for i in range(len(options)):
+        for j in range(len(picks)):
+            for a, b in ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3)):
+                total = 0.0
+                for node in range(len(low)):
+                    more = a * options[i, node] + b * picks[j, node]
+                    total += more * (high[node] if more > 0 else low[node])
+                if total <= -slack and found[i] < 0:
+                    found[i] = j
+    return found
+
+
+@compiled
 def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most: int) -> Array:
     """Each way to choose undominated paths to the sinks that agree where they meet, as rows of parents.
 

@@ -35,8 +35,8 @@ class Balls:
         )
         self.reach = ratio(max(self.down.max(), self.up.max()), self.unit)
 
-    def box(self, radius: Exact) -> Box:
-        steps, finer = Fraction(radius * self.unit).as_integer_ratio()
+    def box(self, radius: Extended) -> Box:
+        steps, finer = Fraction(min(radius, self.reach) * self.unit).as_integer_ratio()
         down, up = np.minimum(self.down * finer, steps), np.minimum(self.up * finer, steps)
         return Box(self.centre * finer - down, self.centre * finer + up, self.unit * finer)
 
@@ -70,7 +70,7 @@ def stability_radius(
     competitor, scenario, optimal = None, None, False
     rivals: list[Schedule] = []
 
-    def winner(radius: Exact) -> tuple[Schedule, Box] | None:
+    def winner(radius: Extended) -> tuple[Schedule, Box] | None:
         clock.check(f"at least {show(lower)}" + f", at most {show(upper)}" * (upper < math.inf))
         box = balls.box(radius)
         if among is not None:
@@ -109,9 +109,7 @@ def stability_radius(
         critical = ours.form(balls.box(0))
         for rival in neighbours(net, schedule, critical) if among is None else ():
             clock.check()
-            lead, times, _ = largest_lead(
-                critical, Graph(net, rival.arcs), balls.box(min(upper, balls.reach))
-            )
+            lead, times, _ = largest_lead(critical, Graph(net, rival.arcs), balls.box(upper))
             if lead > 0:
                 approach(rival, times)
         with suppress(Undecided):
@@ -126,7 +124,8 @@ def stability_radius(
                 found = winner(radius)
             except Undecided:  # a tie within rounding: a slightly smaller ball may still be provable
                 radius *= 1 - Fraction(1, 10**6)
-                lower = lower if winner(radius) else max(lower, ratio(radius))
+                if not winner(radius):
+                    lower, optimal = max(lower, ratio(radius)), True
                 break
             if found:
                 approach(*found)

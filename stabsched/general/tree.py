@@ -16,8 +16,9 @@ from ..model.clock import Clock, Watcher
 from ..model.exact import Array
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from . import kernel
 from .network import Arcs, Box, Graph, Network
-from .witness import Kept, WitnessSearch, kernel
+from .witness import Kept, WitnessSearch
 
 BACKLOG = 5000  # unsettled nodes that may wait before the search stops making more
 
@@ -34,6 +35,7 @@ class Tree:
         self.machines = np.zeros((len(net.machines), 1 + max(map(len, net.machines), default=0)), np.int64)
         for row, ops in zip(self.machines, net.machines):
             row[: len(ops) + 1] = [len(ops), *ops]
+        self.arcs = _path(net.arcs)
         self.final = net.shop.first[1:][net.shop.job_of] - 1
 
     def keep(self, schedule: Schedule, alone: bool = False) -> None:
@@ -47,9 +49,8 @@ class Tree:
         """
         net, kept, tick = self.net, self.kept, count()
         # An entry holds a priority, a path and a scenario, then a pair to branch on; None awaits a witness.
-        path = np.array([(a, b, 0) for a, b in root], dtype=np.int32).reshape(-1, 3)
         heap: list[tuple[float, int, Array, Box, tuple[int, int] | None]]
-        heap = [(0.0, next(tick), path, kept.box.centre, (-1, -1))]
+        heap = [(0.0, next(tick), _path(root), kept.box.centre, (-1, -1))]
         while heap:
             self.clock.check()
             priority, _, path, times, pair = heapq.heappop(heap)
@@ -65,7 +66,7 @@ class Tree:
                     continue
                 path[:, 2] = 0
             unsettled, path, more, best = self._expand(path, times, pair)
-            for value, node in unsettled:
+            for value, node in unsettled:  # first those that win already, then the search, then the rest
                 heapq.heappush(heap, (value - best if value < best else value, next(tick), node, times, None))
             if more:
                 priority = np.inf if len(heap) > BACKLOG else 0.0
@@ -79,11 +80,15 @@ class Tree:
         weights[-1] = 1
         best = float(kept.values(probe).min())
         work = net.size + len(path) + sum(len(ops) ** 2 for ops in net.machines) + kept.matrix.size // 100
-        return *kernel.expand(
-            path, np.array([(a, b, 0) for a, b in net.arcs], dtype=np.int32).reshape(-1, 3), self.machines,
-            self.final, kept.floats(weights), net.summed, probe, kept.low, kept.high, kept.matrix,
-            kept.starts, best, kept.slack, 1 + 10_000_000 // work, np.array(pair),
-        ), best  # fmt: skip
+        unsettled, path, more = kernel.expand(
+            path, self.arcs, self.machines, self.final, kept.floats(weights), net.summed, probe, kept.low,
+            kept.high, kept.matrix, kept.starts, best, kept.slack, 1 + 10_000_000 // work, np.array(pair),
+        )  # fmt: skip
+        return unsettled, path, more, best
+
+
+def _path(arcs: Arcs) -> Array:
+    return np.array([(tail, head, 0) for tail, head in arcs], dtype=np.int32).reshape(-1, 3)
 
 
 _COMPILING = Watcher(lambda status: None)

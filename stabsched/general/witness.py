@@ -18,10 +18,10 @@ from .network import Box, Graph, Network, Undecided
 
 MOST_FORMS = 50_000
 LOOKAHEAD = 4  # schedules compared before branching
-Option = tuple[Array, Array]  # a half-space, and the forms of a kept schedule that can win only inside it
-Claims = dict[
-    int, tuple[Array, int]
-]  # a kept schedule's largest form is among these, by the pick at this position
+# A half-space, and the forms of a kept schedule that can exceed the digraph only inside it.
+Option = tuple[Array, Array]
+# For a kept schedule, the forms that a branch relies on, and the position of the pick that chose them.
+Claims = dict[int, tuple[Array, int]]
 
 
 class Kept:
@@ -108,42 +108,50 @@ class WitnessSearch:
         outcome = times or self.game.decide(picks, kept.norm)
         if isinstance(outcome, set):
             return outcome
-        critical = max(
-            [self.graph.form(outcome), *kept.net.loads], key=lambda form: form @ outcome.low
-        ).copy()
-        critical[-1] = 1
-        probe = kept.probe(outcome)
-        ahead = kept.matrix @ probe - kept.floats(critical) @ probe
-        beaten = ahead > kept.tolerance
-        close = np.flatnonzero(np.abs(ahead) <= kept.tolerance)
-        beaten[close] = (kept.exact[close] - critical) @ outcome.low > 0
-        unbeaten = np.flatnonzero(~np.logical_or.reduceat(beaten, kept.starts[:-1]))
-        if not unbeaten.size:
+        critical, probe, unbeaten = self._standing(outcome)
+        if not unbeaten:
             return outcome
 
-        unbeaten = unbeaten[np.argsort(np.maximum.reduceat(ahead, kept.starts[:-1])[unbeaten], kind="stable")]
-        unbeaten = sorted(unbeaten.tolist(), key=lambda k: k not in claims)[:LOOKAHEAD]
-        choices = {k: self._options(k, claims, critical, probe) for k in unbeaten}
-        k = min(choices, key=lambda k: len(choices[k]))
-        forced = [(k, options[0][0]) for k, options in choices.items() if len(options) == 1]
+        rows = kept.floats(np.array(picks, dtype=critical.dtype).reshape(-1, len(probe)))
+        choices = {}
+        for k in sorted(unbeaten, key=lambda k: k not in claims)[:LOOKAHEAD]:
+            choices[k] = options, reasons = self._options(k, claims, rows, critical, probe)
+            if not options:
+                return reasons
         old = set(range(len(picks)))
-        if forced and choices[k]:
-            reasons = {tuple(form.tolist()): (form, c) for c, form in forced}
-            outcome = self._search(picks + [form for form, _ in reasons.values()], claims)
+        if forced := {tuple(only[0][0].tolist()): k for k, (only, _) in choices.items() if len(only) == 1}:
+            outcome = self._search(picks + [choices[k][0][0][0] for k in forced.values()], claims)
             if isinstance(outcome, Box):
                 return outcome
-            used = [c for i, (_, c) in enumerate(reasons.values(), len(picks)) if i in outcome]
-            return outcome & old | {claims[c][1] for c in used if c in claims}
-        blame = {claims[k][1]} if k in claims else set()
-        for form, rows in choices[k]:
-            outcome = self._search([*picks, form], claims | {k: (rows, len(picks))})
-            if isinstance(outcome, Box) or outcome <= old:
+            used = (choices[k][1] for i, k in enumerate(forced.values(), len(picks)) if i in outcome)
+            return (outcome & old).union(*used)
+        k = min(choices, key=lambda k: len(choices[k][0]))
+        options, blame = choices[k]
+        for form, members in options:
+            outcome = self._search([*picks, form], claims | {k: (members, len(picks))})
+            if isinstance(outcome, Box) or outcome <= old:  # this pick played no part, so the rest fail too
                 return outcome
             blame |= outcome & old
         return blame
 
-    def _options(self, k: int, claims: Claims, critical: Array, probe: Array) -> list[Option]:
-        """The ways to beat a kept schedule, each of which cuts off the scenario `probe`."""
+    def _standing(self, times: Box) -> tuple[Array, Array, list[int]]:
+        """The digraph's largest form at `times`, those in floats, and the unbeaten schedules, best first."""
+        kept = self.kept
+        critical = max([self.graph.form(times), *kept.net.loads], key=lambda form: form @ times.low).copy()
+        critical[-1] = 1
+        probe = kept.probe(times)
+        ahead = kept.matrix @ probe - kept.floats(critical) @ probe
+        beaten = ahead > kept.tolerance
+        close = np.flatnonzero(np.abs(ahead) <= kept.tolerance)
+        beaten[close] = (kept.exact[close] - critical) @ times.low > 0
+        unbeaten = np.flatnonzero(~np.logical_or.reduceat(beaten, kept.starts[:-1]))
+        values = np.maximum.reduceat(ahead, kept.starts[:-1])[unbeaten]
+        return critical, probe, unbeaten[np.argsort(values, kind="stable")].tolist()
+
+    def _options(
+        self, k: int, claims: Claims, picks: Array, critical: Array, probe: Array
+    ) -> tuple[list[Option], set[int]]:
+        """The ways to beat a kept schedule, each of which cuts off `probe`, and the picks that bar others."""
         kept = self.kept
         floats = kept.matrix[kept.starts[k] : kept.starts[k + 1]]
         if k not in self.tables:
@@ -157,10 +165,11 @@ class WitnessSearch:
         groups: dict[tuple[int, ...], list[int]] = {}
         for row, difference in zip(rows.tolist(), differences.tolist()):
             groups.setdefault(tuple(difference), []).append(row)
-        distinct, members = (
-            np.array(list(groups), dtype=critical.dtype).reshape(-1, len(probe)),
-            list(groups.values()),
-        )
-        reach = kept.box.lead(distinct)
-        order = np.argsort(-reach, kind="stable")[: np.count_nonzero(reach > 0)]
-        return [(distinct[i], np.array(members[i])) for i in order]
+        distinct = np.array(list(groups), dtype=critical.dtype).reshape(-1, len(probe))
+        members = list(groups.values())
+        floats = kept.floats(distinct)
+        reach = np.maximum(floats * kept.low, floats * kept.high).sum(axis=1)
+        clash = kernel.clashes(floats, picks, kept.low, kept.high, kept.slack)
+        order = [i for i in np.argsort(-reach, kind="stable").tolist() if reach[i] > -kept.slack]
+        reasons = {int(clash[i]) for i in order} - {-1} | ({claims[k][1]} if k in claims else set())
+        return [(distinct[i], np.array(members[i])) for i in order if clash[i] < 0], reasons

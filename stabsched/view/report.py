@@ -24,7 +24,7 @@ LISTED = 24  # operations; past this, a two-machine shop is described by its J-s
 
 @dataclass(frozen=True)
 class Influence:
-    """In the worst scenario this operation takes `time`; at its `midpoint` the loss would be `effect` less."""
+    """On the worst day an operation takes `time`; at its `midpoint` the loss would be `effect` less."""
 
     operation: str
     midpoint: Exact
@@ -216,7 +216,7 @@ def _influences(regret: Regret, clock: Clock) -> tuple[Influence, ...]:
         moved[own[own != other]] = True
     back = shop.midpoint - worst
     trials = np.lexsort((-np.abs(back.rough), ~moved))
-    found = []
+    found: list[Influence] = []
     for op in trials[compare(worst, shop.midpoint)[trials] != 0][: max(3, 40_000 // shop.size)].tolist():
         if found and not clock.left():
             break
@@ -287,7 +287,8 @@ def analyze(
         regret = ask(method.max_regret, plan, 0.4)
         influences = _influences(regret, clock.share(0.2))
 
-        members, orders = None, None
+        members: DominantSet | None = None
+        orders = None
         if objective == "makespan" and two_machines.obstacle(instance) is None:
             orders = method.j_solution(instance)
         if regret.value == 0:

@@ -16,7 +16,7 @@ from .report import Report
 
 CHARTED = 6000  # operations
 STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1b1f24; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
 h1 { font-size: 1.7rem; overflow-wrap: anywhere }
 h2 { font-size: 1.15rem; margin: 1.8rem 0 .4rem; padding-top: .8rem; border-top: 1px solid #d0d7de }
 p { margin: .3rem 0; overflow-wrap: anywhere }

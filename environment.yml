@@ -1,0 +1,27 @@
+name: stabsched
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - altair>=5.5
+      - anywidget>=0.9.13
+      - charset-normalizer>=3.4
+      - ipywidgets>=8.1.5
+      - jupyterlab>=4.3
+      - numba>=0.61
+      - numpy>=2.0
+      - openpyxl>=3.1.5
+      - ortools>=9.12
+      - pandas>=2.2.3
+      - scipy>=1.14
+      - tqdm>=4.67
+      - vl-convert-python>=1.7
+      - distributed>=2025.1
+      - hypothesis>=6.120
+      - nbval>=0.11
+      - playwright>=1.49
+      - pytest>=8.3
+      - pyyaml>=6.0.2
+      - -e .

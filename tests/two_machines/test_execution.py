@@ -47,6 +47,7 @@ def test_a_proof_is_never_false_and_never_late(faithful):
     proofs = doubts = 0
     for seed in range(100):
         (routes, shop), rng = job_shop(seed), random.Random(seed)
+        shop = shop.with_bounds(shop.lower, shop.upper + 4) if seed % 4 == 0 else shop
         p = [
             rng.randint(a, b) if faithful or rng.random() < 0.7 else rng.randint(0, 15)
             for a, b in zip(shop.lower, shop.upper)

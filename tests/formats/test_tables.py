@@ -133,6 +133,7 @@ def test_jobs_need_no_names():
         ("job,Oven A,Oven B\nx,1,2", "Oven A Oven B"),
         ("job,Cut,Finish,Label\nx,1,2,3", "Cut Finish Label"),
         ("job,Saw,Drill\n" + "".join(f"J{j},1,-\n" for j in range(300)) + "x,1,2", "Saw Drill"),
+        (",Saw,Drill\nDoor,1,2\nPart,3,4\nLid,5,6", "Saw Drill"),
         ("job,1,2\nx,1,2", "1 2"),
         ("job\tM1\tM2\n1\t4\t5\n2\t6\t7", "M1 M2"),
         ("job,Saw,Drill,weight\nx,1,2,3", "Saw Drill"),
@@ -246,6 +247,7 @@ def test_decimal_marks(cells, options, times):
             for date in ("04-Jun", "Apr-06", "4/6/2025", "04.06.")
         ),
         ("job,Saw,Drill\nA,2025-04-06,3", "Row 2, job A.*a date"),
+        ('job,time\n"Oak\ndoor",x', "Row 2, job Oak door: "),
         ("job,time\nA,1:30", "clock"),
         ("job,time\nA,5 ± 150%", "Row 2, job A.*-2.5"),
         ("job,time\nA,5 ±", "Row 2, job A"),

@@ -88,7 +88,10 @@ def find_header(grid: Grid) -> tuple[int, tuple[int, int]]:
     for i, row in enumerate(grid.cells[:HEAD].tolist()):
         filled = [cell for cell in row if cell != ""]
         known = {min(found) for cell in filled if isinstance(cell, str) and (found := meanings(cell))}
-        if (len(known), len(filled)) > score and ("job" in known or not any(map(is_numeric, filled))):
+        sure = any(
+            meanings(label(cell)).get("job") == 0 for cell in filled[:3]
+        )  # then machines may be numbers
+        if (len(known), len(filled)) > score and (sure or not any(map(is_numeric, filled))):
             best, score = i, (len(known), len(filled))
     return best, score
 
@@ -130,7 +133,7 @@ class Table:
 
     def where(self, row: Any) -> str:
         """A row and its job, to begin a message."""
-        job = label(self["job"][row])[:60] if "job" in self.roles else ""
+        job = " ".join(label(self["job"][row])[:60].split()) if "job" in self.roles else ""
         return f"Row {self.body.rows[row]}" + f", job {job}" * bool(job)
 
     def parse(self, column: int, cells: Any, read: Callable[[Any], T]) -> tuple[list[T], Array]:

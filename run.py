@@ -15,6 +15,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent
 HOME = ROOT / ".venv"
 PYTHON = str(HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+WARM_UP = "import stabsched as ss; ss.dominant_set(ss.load('joinery'), time_limit=None)"  # compiles
 COMMANDS = {"lab": (".", ["stabsched", "lab"]), "test": (".[test]", ["pytest"])}
 
 
@@ -29,6 +30,7 @@ def main(words: list[str]) -> int:
         venv.create(HOME, with_pip=True, symlinks=os.name != "nt")
         if status := subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "-e", target], cwd=ROOT):
             return status
+        subprocess.call([PYTHON, "-c", WARM_UP], cwd=ROOT)
         stamp.write_bytes(wanted)
     if words[0] == "test":
         os.chdir(ROOT)

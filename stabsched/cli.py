@@ -6,6 +6,8 @@ import argparse
 import os
 import shutil
 import sys
+import threading
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
@@ -14,6 +16,7 @@ import stabsched as ss
 
 from .formats import bundled
 from .formats.writing import save
+from .model.clock import BACKGROUND
 from .model.exact import Exact, exact, ratio
 from .model.instance import OBJECTIVES
 
@@ -130,7 +133,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             args = parser().parse_args(words)
             if hasattr(sys.stdout, "reconfigure"):
                 sys.stdout.reconfigure(errors="backslashreplace")  # a console that lacks a job name's letters
-            (analyze if args.command == "analyze" else experiment)(args)
+            with warnings.catch_warnings(record=True) as caught:
+                (analyze if args.command == "analyze" else experiment)(args)
+            for warning in caught:
+                print("stabsched: warning:", *str(warning.message).split(), file=sys.stderr)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (ss.InputError, OSError) as error:
@@ -140,3 +146,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("stabsched: interrupted.", file=sys.stderr)
         return 130
     return 0
+
+
+def script() -> NoReturn:
+    """The installed command. It does not wait for work that a time limit has abandoned, such as compiling."""
+    status = main()
+    if any(thread.name == BACKGROUND for thread in threading.enumerate()):
+        sys.stdout.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -86,3 +86,9 @@ def test_lab_never_replaces_an_edited_notebook(tmp_path):
     cli.lab_options([str(tmp_path)])
     assert first.read_text() == "mine"
     assert second.read_bytes() == (bundled("notebooks") / second.name).read_bytes()
+
+
+def test_a_readers_warning_is_shown(capsys, tmp_path):
+    (tmp_path / "shop.csv").write_bytes("job,lower,upper\nSäge,1,2\n".encode("cp1252"))
+    assert cli.main(["analyze", str(tmp_path / "shop.csv")]) == 0
+    assert capsys.readouterr().err.startswith("stabsched: warning:")

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from ortools.linear_solver import pywraplp
 
+from ..model.clock import Clock
 from ..model.exact import Array, Numbers
 from .network import Box, Graph, Undecided
 
@@ -140,7 +141,7 @@ def play(forms: Array, box: Box) -> tuple[Fraction, Box, Array]:
     raise Undecided
 
 
-def largest_lead(form: Array, rival: Graph, box: Box) -> tuple[Fraction, Box, Array]:
+def largest_lead(form: Array, rival: Graph, box: Box, clock: Clock) -> tuple[Fraction, Box, Array]:
     """The most by which `form` can exceed the rival's objective; where; and a form that proves it the most.
 
     A rival's forms must be mixed here. With unequal weights no single one need be tight.
@@ -149,6 +150,7 @@ def largest_lead(form: Array, rival: Graph, box: Box) -> tuple[Fraction, Box, Ar
     # No form counts a node more than all the weights together, nor less than never.
     low, high = np.where(form == rival.net.total, box.high, box.low), np.where(form == 0, box.low, box.high)
     while True:
+        clock.check()
         value, times, mixture = play(np.array(forms), Box(low, high, box.unit))
         reply = form - rival.form(times)
         if Fraction(reply @ times.low * box.unit, times.unit) >= value:

@@ -7,10 +7,11 @@ lies on the chosen paths, weights included, so that the objective is the largest
 from __future__ import annotations
 
 import heapq
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import islice, pairwise
+from itertools import accumulate, islice, pairwise
 
 import numpy as np
 
@@ -113,20 +114,15 @@ class Network:
 
     def floor(self, times: Box) -> int:
         """A lower bound on every schedule, in units."""
-        return max([Graph(self, ()).value(times), *(self.loads @ times.low)])
-
-    def first_guess(self, times: Box) -> Schedule:
-        """A schedule by a rule of thumb: short jobs first for a sum, and the most work left for a maximum."""
-        graph, shop = Graph(self, ()), self.shop
-        if self.summed:
-            work = np.add.reduceat(times.low[: shop.size], shop.first[:-1]) * self.total
-            priority = (work // np.maximum(self.weights[self.sinks], 1))[shop.job_of].tolist()
-            return graph.schedule(priority + [-1] * len(self.fixed))
-        left = times.low.tolist()
-        for node in reversed(graph.order):
-            for before in graph.before[node]:
-                left[before] = max(left[before], times.low[before] + left[node])
-        return graph.schedule([-work for work in left])
+        bounds = [Graph(self, ()).value(times), *(self.loads @ times.low)]
+        weights = self.weights[self.sinks].tolist()
+        for ops in self.machines if self.summed else ():  # each machine alone, by Smith's rule
+            work: Counter[int] = Counter()
+            for op in ops:
+                work[self.shop.job_of[op]] += times.low[op]
+            jobs = sorted((j for j in work if weights[j]), key=lambda j: Fraction(work[j], weights[j]))
+            bounds.append(sum(weights[j] * end for j, end in zip(jobs, accumulate(work[j] for j in jobs))))
+        return max(bounds)
 
 
 class Graph:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 from contextlib import suppress
 
@@ -15,12 +16,50 @@ from .network import SMALL, Box, Graph, Network, Undecided
 from .rivals import beat
 
 
+def first_guess(net: Network, times: Box) -> Schedule:
+    """No machine idles while work waits: least work left first for a sum, most for a maximum."""
+    graph, length = Graph(net, ()), times.low.tolist()
+    left = length.copy()
+    for node in reversed(graph.order):
+        for before in graph.before[node]:
+            left[before] = max(left[before], length[before] + left[node])
+    weights = net.weights[net.shop.first[1:] - 1][net.shop.job_of].tolist() + [1] * len(net.fixed)
+    rank = [
+        work * net.total // w if w and net.summed else math.inf if net.summed else -work
+        for work, w in zip(left, weights)
+    ]
+    machine = net.shop.machine_of.tolist() + [-1] * len(net.fixed)
+    machine = [m if m >= 0 else -1 - node for node, m in enumerate(machine)]  # or a machine of its own
+    waiting, start = [len(before) for before in graph.before], [0] * net.size
+    queues: dict[int, list[tuple[float, int]]] = {m: [] for m in machine}
+    busy: set[int] = set()
+    ends: list[tuple[int, int]] = []
+    now = 0
+    ready = [node for node in graph.order if not waiting[node]]
+    freed: list[int] = []
+    while True:
+        for node in ready:
+            heapq.heappush(queues[machine[node]], (rank[node], node))
+        for m in (machine[node] for node in ready + freed):
+            if m not in busy and queues[m]:
+                busy.add(m)
+                start[node := heapq.heappop(queues[m])[1]] = now
+                heapq.heappush(ends, (now + length[node], node))
+        if not ends:
+            return graph.schedule([(begin, begin + time) for begin, time in zip(start, length)])
+        now, node = heapq.heappop(ends)
+        busy.remove(machine[node])
+        for head in graph.after[node]:
+            waiting[head] -= 1
+        ready, freed = [head for head in dict.fromkeys(graph.after[node]) if not waiting[head]], [node]
+
+
 class Optimum:
     """The best schedule so far in one scenario, and a lower bound, both in units."""
 
     def __init__(self, net: Network, times: Box) -> None:
         self.net, self.times = net, times
-        self.schedule = net.first_guess(times)
+        self.schedule = first_guess(net, times)
         self.value, self.lower = Graph(net, self.schedule.arcs).value(times), net.floor(times)
 
     def offer(self, schedule: Schedule | None) -> None:

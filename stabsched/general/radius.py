@@ -93,8 +93,7 @@ def stability_radius(
         while (form := ours.form(times)) @ times.low > theirs.value(times):
             # The largest lead is concave in the distance, so Newton's steps reach its root from below.
             radius: Exact = 0
-            while (lead := largest_lead(form, theirs, balls.box(radius)))[0] < 0:
-                clock.check()
+            while (lead := largest_lead(form, theirs, balls.box(radius), clock))[0] < 0:
                 radius = balls.crossing(lead[2])
             if not radius and lead[0] > 0:
                 raise NotOptimal.beaten(schedule, rival, p, objective)
@@ -108,8 +107,7 @@ def stability_radius(
             rivals.append(Schedule.named(shop, rival))
         critical = ours.form(balls.box(0))
         for rival in neighbours(net, schedule, critical) if among is None else ():
-            clock.check()
-            lead, times, _ = largest_lead(critical, Graph(net, rival.arcs), balls.box(upper))
+            lead, times, _ = largest_lead(critical, Graph(net, rival.arcs), balls.box(upper), clock)
             if lead > 0:
                 approach(rival, times)
         with suppress(Undecided):
@@ -117,7 +115,7 @@ def stability_radius(
                 approach(*found)
             optimal = True
         # Small balls come first: they are quick to search, and leave a lower bound if time runs out.
-        trial = Fraction(2) ** math.floor(math.log2(float(max(p) or 1) / 100))
+        trial = Fraction(2) ** math.floor(math.log2(float(p.rough.max() or 1) / 100))
         while lower < upper:
             radius = min(upper, trial, balls.reach)
             try:

@@ -29,7 +29,11 @@ def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret |
         """Climb from `times` to a scenario that suits this rival."""
         nonlocal lower, competitor, worst
         theirs = Graph(net, rival.arcs)
-        while (best := largest_lead(ours.form(times), theirs, box))[0] > lower:
+        form = ours.form(times)  # its corner is the best scenario for a maximum, and a quick guess for a sum
+        corner = box.corner(form - theirs.form(times) if net.summed else form)
+        if (lead := ours.value(corner) - theirs.value(corner)) > lower:
+            lower, competitor, worst = lead, rival, corner
+        while (best := largest_lead(ours.form(times), theirs, box, clock))[0] > lower:
             lower, times = int(best[0]), best[1]
             competitor, worst = rival, times
 
@@ -45,7 +49,6 @@ def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret |
             easiest = Optimum(net, shortest)
             easiest.by_sat(clock.share(0.3), effort=5)
             upper = min(upper, ours.value(longest) - easiest.lower)
-            check()
             offer(easiest.schedule, worst)
         for _ in range(20):
             start, before = competitor or schedule, lower
@@ -57,9 +60,9 @@ def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret |
         if not net.summed and lower < upper:
             check()
             found, times, bound = sat.challenge(ours, box, clock, above=lower, largest=True)
+            upper = int(min(upper, max(bound, lower)))
             if found and times:
                 offer(found, times)
-            upper = int(min(upper, max(bound, lower)))
         if lower < upper and (net.summed or shop.size <= SMALL):
             from .tree import Tree
 

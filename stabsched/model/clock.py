@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 from .errors import InputError
 
 T = TypeVar("T")
+BACKGROUND = "stabsched search"  # the name of the threads that do blocking work
 QUIET_SECONDS = 2  # a search shows a bar only once it has run this long
 
 
@@ -92,7 +93,7 @@ class Clock:
             except Exception as error:
                 future.set_exception(error)
 
-        threading.Thread(target=target).start()
+        threading.Thread(target=target, name=BACKGROUND).start()
         try:
             while not wait([future], min(0.03, self.left())).done:
                 self.check()

@@ -10,14 +10,10 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import stabsched as ss
+from tests.benchmarks.measure import timed
 
 FILES = Path(os.environ.get("STABSCHED_INSTANCES", Path(__file__).parents[3] / "shared/instances")) / "jsplib"
 LIMIT = 5
-
-
-def timed(call, *args, **keywords):
-    started = time.perf_counter()
-    return call(*args, **keywords), time.perf_counter() - started
 
 
 def radii(names, objective, seconds, needed):

@@ -10,7 +10,7 @@ import statistics
 import stabsched as ss
 from stabsched import published
 from stabsched.experiments import TABLE_1, TABLE_2, random_job_shop
-from tests.benchmarks.bench_general import timed
+from tests.benchmarks.measure import timed
 
 
 def baseline(shop):

@@ -1,7 +1,6 @@
 """One machine: the largest stability box, from 90 jobs to a million."""
 
 import time
-import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
@@ -10,24 +9,10 @@ import numpy as np
 import stabsched as ss
 from stabsched.experiments import random_single_machine
 from stabsched.published.single_machine import maxstabox
+from tests.benchmarks import measure
+from tests.benchmarks.measure import peak_bytes
 
-
-def seconds(work, repeats=3):
-    """The least processor time of several runs."""
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        work()
-        times.append(time.process_time() - started)
-    return min(times)
-
-
-def peak_bytes(work):
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
+seconds = partial(measure.seconds, repeats=3)
 
 
 def largest(lower, upper, weights, widen=0):

@@ -1,34 +1,15 @@
 """Two machines: J-solutions, maximum regret and the on-line phase."""
 
-import time
-import tracemalloc
 from functools import partial
 
 import numpy as np
 
 import stabsched as ss
 from stabsched.published.two_machines import algorithm_2
+from tests.benchmarks.measure import peak_bytes, seconds
 
 DAYS = {10: 400, 20: 100, 50: 40, 200: 15, 1000: 4}  # for each width
 WIDTHS = (0.01, 0.05, 0.1, 0.25, 0.5)
-
-
-def seconds(work, repeats=1):
-    """The least processor time of several runs."""
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        work()
-        times.append(time.process_time() - started)
-    return min(times)
-
-
-def peak_bytes(work):
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
 
 
 def around(centres, width):

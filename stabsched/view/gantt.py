@@ -131,7 +131,7 @@ def rivalry(
     """A schedule above its competitor, on one time axis, in the scenario where it is caught."""
     options.pop("title", None)
     options["changed_from"] = planned
-    rival = gantt(competitor, scenario, title="Its competitor, with the same times", **options)
+    rival = gantt(competitor, scenario, title="The rival, with the same times", **options)
     options["legend"] = False
     ours = gantt(schedule, scenario, title=f"The schedule, {where}", **options)
     if note := rival["title"].pop("subtitle", None):

@@ -79,6 +79,11 @@ def size(found: DominantSet) -> str:
     )
 
 
+def counted(number: str, noun: str, rest: str = "") -> dict[str, str]:
+    """A figure whose label agrees with its number."""
+    return {noun + "s" * (number != "1") + rest: number}
+
+
 def box(now: Settings) -> Iterator[Frame]:
     """The stability box of the reader's order."""
     plan, largest = now.shop.schedule(now.order), method.largest_stability_box(now.shop)
@@ -98,12 +103,8 @@ def j_solution(now: Settings) -> Iterator[Frame]:
     """The bounds beside the dominance digraph."""
     found, order = method.j_solution(now.shop), method.dominance(now.shop)
     figures = {"schedules in the J-solution": size(found)}
-    figures["conflict sets"] = str(sum(len(block) > 1 for block in order.blocks))
-    figures |= {
-        {"either": "early or late"}.get(name, name): str(len(jobs))
-        for name, jobs in order.classes.items()
-        if jobs
-    }
+    figures |= counted(str(sum(len(block) > 1 for block in order.blocks)), "conflict set")
+    figures |= {name: str(len(jobs)) for name, jobs in order.classes.items() if jobs}
 
     def picture() -> vega.Spec:
         left = intervals.bounds(now.shop, width=210)
@@ -163,7 +164,7 @@ def scenario_map(now: Settings) -> Iterator[Frame]:
     plan, opening = now.plan()
     x, y = map(now.shop.step, now.axes)
     found = regions.Map.of(now.shop, x, y, None, now.objective, plan, None, now.time_limit, now.memory)
-    figures = opening.figures | {"schedules on the map": str(len(found.schedules))}
+    figures = opening.figures | counted(str(len(found.schedules)), "schedule", " on the map")
     if found.radius is not None:
         figures["stability radius"] = figure(found.radius)
     yield Frame.of(found, str(found), figures, found.picture)
@@ -186,7 +187,7 @@ def dominant_set(now: Settings) -> Iterator[Frame]:
         ]
         return vega.joined("vconcat", parts)
 
-    yield Frame.of(found, str(found), {"schedules to keep": size(found)}, picture)
+    yield Frame.of(found, str(found), counted(size(found), "schedule", " to keep"), picture)
 
 
 VIEWS = {

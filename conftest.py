@@ -1,6 +1,7 @@
 """Settings shared by unit tests, docstring examples and notebooks."""
 
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,8 @@ settings.load_profile("quick")
 
 
 def pytest_configure(config):
+    # A shell starts background jobs with interrupts ignored, and some tests send one.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     config.option.nbval_sanitize_with = str(Path(__file__).parent / "tests/nbval.cfg")
 
 

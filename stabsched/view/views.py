@@ -102,7 +102,7 @@ def box(now: Settings) -> Iterator[Frame]:
 def j_solution(now: Settings) -> Iterator[Frame]:
     """The bounds beside the dominance digraph."""
     found, order = method.j_solution(now.shop), method.dominance(now.shop)
-    figures = {"schedules in the J-solution": size(found)}
+    figures = {"size of the J-solution": size(found)}
     figures |= counted(str(sum(len(block) > 1 for block in order.blocks)), "conflict set")
     figures |= {name: str(len(jobs)) for name, jobs in order.classes.items() if jobs}
 

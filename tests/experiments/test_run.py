@@ -145,7 +145,7 @@ def test_a_scheduler_that_does_not_answer(monkeypatch):
 
 def test_without_dask_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(ss.InputError, match=r"stabsched\[dask\]"):
+    with pytest.raises(ss.InputError, match="pip install distributed"):
         ss.experiment(NAME, quick=True, scheduler="unused")
 
 

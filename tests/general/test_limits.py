@@ -125,7 +125,7 @@ def test_an_interrupt_stops_the_solver():
             _thread.interrupt_main()
 
     with clock.watched(clock.Watcher(interrupt)), pytest.raises(KeyboardInterrupt):
-        ss.solve(random_job_shop(20, 20, "A"), time_limit=None)
+        ss.solve(random_job_shop(20, 20, "A"), time_limit=120)
     for thread in set(threading.enumerate()) - before:
         thread.join(30)
         assert not thread.is_alive()

@@ -70,7 +70,7 @@ def test_notebook_01(lab):
 
     menus = panel.locator(".ss-time", has_text="Menus on Press")
     drag(menus.locator(".noUi-handle-lower"), 12)
-    expect(figure(panel, "schedules in the J-solution")).to_have_text("2")
+    expect(figure(panel, "size of the J-solution")).to_have_text("2")
 
     bench = shown(notebook, 1)
     press(bench, "Largest box")
@@ -104,7 +104,7 @@ def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab):
     press(player, "Next")
     expect(figure(player, "time")).to_have_text("3")
     drag(explorer.locator(".ss-uncertainty .noUi-handle"), -120)
-    expect(figure(explorer, "schedules in the J-solution")).to_have_text("1")
+    expect(figure(explorer, "size of the J-solution")).to_have_text("1")
     expect(figure(player, "time")).to_have_text("3")
     press(player, "Go to the proof")
     expect(player.locator(".ss-chart")).to_contain_text(f"proven at {day.proven_at}")
@@ -114,7 +114,7 @@ def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab):
     expect(figure(player, "its possible makespan")).to_be_visible()
     player.locator(".widget-play button").first.click()
     expect(figure(player, "optimum, with hindsight")).to_have_text(str(day.optimum))
-    expect(figure(explorer, "schedules in the J-solution")).to_have_text("1")
+    expect(figure(explorer, "size of the J-solution")).to_have_text("1")
 
 
 def test_a_search_leaves_the_sliders_live_and_can_be_cancelled(lab):

@@ -26,9 +26,12 @@ class Game:
 
     def __init__(self, box: Box) -> None:
         self.box = box
-        width = box.high - box.low
+        self.solver: Any = None  # many questions are settled before a programme is needed
+
+    def _start(self) -> None:
+        width = self.box.high - self.box.low
         self.size = max(int(width.max()), 1)
-        self.width = (width / self.size).astype(float)
+        self.width = (width / self.size).tolist()
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
         self.solver.SetSolverSpecificParametersAsString(
             "use_preprocessing: false use_scaling: false use_dual_simplex: true"
@@ -42,15 +45,18 @@ class Game:
 
     def _solve(self, forms: Sequence[Array], norm: int = 1, base: int = 0) -> list[Any] | None:
         """Run GLOP on ``(form · times − base) / norm``, and return the rows; None if it fails."""
+        if self.solver is None:
+            self._start()
         keys = [tuple(form.tolist()) for form in forms]
         for key, form in zip(keys, forms):
             if key not in self.rows:
                 row = self.solver.Constraint(-math.inf, math.inf)
                 row.SetCoefficient(self.least, -1)
-                for node in np.flatnonzero((form != 0) & (self.width > 0)).tolist():
-                    if node not in self.shares:
-                        self.shares[node] = self.solver.NumVar(0, 1, "")
-                    row.SetCoefficient(self.shares[node], key[node] / norm * self.width[node])
+                for node, count in enumerate(key):
+                    if count and self.width[node]:
+                        if node not in self.shares:
+                            self.shares[node] = self.solver.NumVar(0, 1, "")
+                        row.SetCoefficient(self.shares[node], count / norm * self.width[node])
                 self.rows[key] = row, -min((form @ self.box.low - base) / (norm * self.size), 1e7)
         for key in self.on ^ set(keys):
             row, bound = self.rows[key]
@@ -67,9 +73,9 @@ class Game:
         if len(forms) == 1:
             return self.box.corner(forms[0]) if self.box.lead(forms[0]) > 0 else {0}
         if rows := self._solve(forms, norm):
-            if self.least.solution_value() > 1e-9:
+            if self.least.SolutionValue() > 1e-9:
                 shares = np.full(len(self.width), 0.5)
-                shares[list(self.shares)] = [share.solution_value() for share in self.shares.values()]
+                shares[list(self.shares)] = [share.SolutionValue() for share in self.shares.values()]
                 times = self.box.at(_steps(shares), STEPS)
                 if np.all(matrix @ times.low > 0):
                     return times

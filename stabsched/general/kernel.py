@@ -26,12 +26,18 @@ def lead(ours: Array, theirs: Array, low: Array, high: Array) -> float:
 
 
 @compiled
-def leads(ours: Array, theirs: Array, low: Array, high: Array) -> Array:
-    table = np.empty((len(ours), len(theirs)))
+def leads(ours: Array, theirs: Array, low: Array, high: Array, slack: float) -> tuple[Array, Array]:
+    """The rows of `ours` that can exceed each of `theirs`, and a table that holds their leads."""
+    table, alive, count = np.empty((len(ours), len(theirs))), np.empty(len(ours), np.int64), 0
     for i in range(len(ours)):
         for j in range(len(theirs)):
             table[i, j] = lead(ours[i], theirs[j], low, high)
-    return table
+            if table[i, j] <= -slack:
+                break
+        else:
+            alive[count] = i
+            count += 1
+    return alive[:count], table
 
 
 @compiled
@@ -50,32 +56,49 @@ def dominated(kept: Array, starts: Array, bounds: Array, low: Array, high: Array
 
 
 @compiled
-def clashes(options: Array, picks: Array, low: Array, high: Array, slack: float) -> Array:
-    """For each option, a pick that cannot be positive together with it, or −1. Simple mixtures are tried."""
-    found = np.full(len(options), -1)
-    for i in range(len(options)):
-        for j in range(len(picks)):
-            for a, b in ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3)):
-                total = 0.0
-                for node in range(len(low)):
-                    more = a * options[i, node] + b * picks[j, node]
-                    total += more * (high[node] if more > 0 else low[node])
-                if total <= -slack and found[i] < 0:
-                    found[i] = j
+def partners(
+    ours: Array, rows: Array, theirs: Array, table: Array, picks: Array, ahead: Array, behind: Array,
+    low: Array, high: Array, slack: float,
+) -> list[tuple[float, int, int, int]]:  # fmt: skip
+    """Pair each of these rows with the form of `theirs` that it can lead least, among those above it now.
+
+    `ahead` and `behind` are the values now, and the last of `theirs` may always be chosen. Returns the lead,
+    the row, its partner, and a pick that cannot be positive with their difference or −1. Rows that cannot
+    lead are left out.
+    """
+    found = [(0.0, 0, 0, 0)][:0]
+    for row in rows:
+        partner, clash = len(theirs) - 1, -1
+        least = lead(ours[row], theirs[partner], low, high)
+        for other in range(len(theirs) - 1):
+            if behind[other] > ahead[row] and table[row, other] < least:
+                partner, least = other, table[row, other]
+        if least <= -slack:
+            continue
+        for trial in range(5 * len(picks)):  # a few simple mixtures of the two
+            pick, total = trial // 5, 0.0
+            a, b = ((1, 1), (2, 1), (1, 2), (3, 1), (1, 3))[trial % 5]
+            for node in range(len(low)):
+                more = a * (ours[row, node] - theirs[partner, node]) + b * picks[pick, node]
+                total += more * (high[node] if more > 0 else low[node])
+            if total <= -slack:
+                clash = pick
+                break
+        found.append((least, row, partner, clash))
     return found
 
 
 @compiled
-def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most: int) -> Array:
-    """Each way to choose undominated paths to the sinks that agree where they meet, as rows of parents.
+def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most: int) -> tuple[Array, Array]:
+    """Paths, as rows of bits, and each way to choose undominated ones to the sinks that form a tree.
 
-    No rows come back if there are more than `most`. `arcs` are grouped by head, in the order of `order`.
+    No choices come back if there are more than `most`. `arcs` are grouped by head, in the order of `order`.
     """
     size, room = len(order), min(most, 4_000_000 // len(order)) + len(order)
     holds = np.empty((room, size), np.uint8)
     last, prefix = np.empty(room, np.int64), np.empty(room, np.int64)
     first, stop = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    nothing = np.empty((0, size), np.int64)
+    nothing = holds[:0], np.empty((0, len(sinks)), np.int64)
     count = arc = work = 0
     for node in order:
         first[node] = count
@@ -113,7 +136,7 @@ def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most
             last[path] = node
 
     # Depth first over the sinks. `chosen` is each node's path, and `owner` the depth that chose it.
-    found = np.empty((min(most, 4_000_000 // size), size), np.int64)
+    found = np.empty((min(most, 4_000_000 // size), len(sinks)), np.int64)
     chosen, owner = np.full(size, -1), np.full(size, -1)
     tried = np.zeros(len(sinks) + 1, np.int64)
     count = depth = 0
@@ -125,8 +148,8 @@ def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most
             if owner[i] >= depth:
                 chosen[i] = owner[i] = -1
         if depth == len(sinks):
-            for i in range(size):
-                found[count, i] = last[prefix[chosen[i]]] if chosen[i] >= 0 and prefix[chosen[i]] >= 0 else -1
+            for i in range(len(sinks)):
+                found[count, i] = chosen[sinks[i]]
             count += 1
             depth -= 1
             continue
@@ -141,7 +164,7 @@ def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most
         if path < 0 or chosen[last[path]] == path:
             depth += 1
             tried[depth] = 0
-    return found[:count]
+    return holds, found[:count]
 
 
 @compiled

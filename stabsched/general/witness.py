@@ -19,7 +19,7 @@ from .network import Box, Graph, Network, Undecided
 MOST_FORMS = 50_000
 LOOKAHEAD = 4  # schedules compared before branching
 # A half-space, and the forms of a kept schedule that can exceed the digraph only inside it.
-Option = tuple[Array, Array]
+Option = tuple[Array, list[int]]
 # For a kept schedule, the forms that a branch relies on, and the position of the pick that chose them.
 Claims = dict[int, tuple[Array, int]]
 
@@ -56,11 +56,10 @@ class Kept:
         net = self.net
         arcs = np.array([(a, b) for b in graph.order for a in graph.before[b]], dtype=np.int64).reshape(-1, 2)
         sinks = np.array([node for node in graph.order if net.weights[node]], dtype=np.int64)
-        parents = kernel.trees(np.array(graph.order), arcs, sinks, self.low, self.high, most)
-        forms, rows = np.tile(net.weights, (len(parents), 1)), np.arange(len(parents))
-        for node in reversed(graph.order):
-            forms[rows, parents[:, node]] += forms[:, node]
-        forms[:, -1] = 0  # the margin's column has collected what the roots carried
+        paths, choices = kernel.trees(np.array(graph.order), arcs, sinks, self.low, self.high, most)
+        forms = np.zeros((len(choices), net.size), dtype=net.weights.dtype)
+        for sink, chosen in zip(sinks, choices.T):
+            forms += paths[chosen].astype(forms.dtype) * net.weights[sink]
         return forms
 
     def set(self, forms: list[Array]) -> None:
@@ -81,15 +80,16 @@ class WitnessSearch:
     def __init__(self, graph: Graph, kept: Kept) -> None:
         self.graph, self.kept = graph, kept
         own = kept.forms_of(graph, 3000)  # any subset serves, since the critical form is added when needed
-        self.bounds = np.concatenate([own, kept.net.loads])
+        # The last row is kept for the form that is largest in the scenario at hand.
+        self.bounds = np.concatenate([own, kept.net.loads, kept.net.weights[None]])
         self.bounds[:, -1] = 1
         self.floats = kept.floats(self.bounds)
-        self.tables: dict[int, Array] = {}
+        self.tables: dict[int, tuple[Array, Array]] = {}
 
     def find(self, hint: Box) -> Box | None:
         """A scenario in which the digraph beats all the kept schedules by more than the margin, or None."""
         kept = self.kept
-        if kernel.dominated(kept.matrix, kept.starts, self.floats, kept.low, kept.high, -kept.slack):
+        if kernel.dominated(kept.matrix, kept.starts, self.floats[:-1], kept.low, kept.high, -kept.slack):
             return None
         self.tables.clear()
         self.game = Game(kept.box)
@@ -108,14 +108,14 @@ class WitnessSearch:
         outcome = times or self.game.decide(picks, kept.norm)
         if isinstance(outcome, set):
             return outcome
-        critical, probe, unbeaten = self._standing(outcome)
+        probe, unbeaten = self._standing(outcome)
         if not unbeaten:
             return outcome
 
-        rows = kept.floats(np.array(picks, dtype=critical.dtype).reshape(-1, len(probe)))
+        rows = kept.floats(np.array(picks, dtype=self.bounds.dtype).reshape(-1, len(probe)))
         choices = {}
         for k in sorted(unbeaten, key=lambda k: k not in claims)[:LOOKAHEAD]:
-            choices[k] = options, reasons = self._options(k, claims, rows, critical, probe)
+            choices[k] = options, reasons = self._options(k, claims, rows, probe)
             if not options:
                 return reasons
         old = set(range(len(picks)))
@@ -128,48 +128,48 @@ class WitnessSearch:
         k = min(choices, key=lambda k: len(choices[k][0]))
         options, blame = choices[k]
         for form, members in options:
-            outcome = self._search([*picks, form], claims | {k: (members, len(picks))})
+            outcome = self._search([*picks, form], claims | {k: (np.array(members), len(picks))})
             if isinstance(outcome, Box) or outcome <= old:  # this pick played no part, so the rest fail too
                 return outcome
             blame |= outcome & old
         return blame
 
-    def _standing(self, times: Box) -> tuple[Array, Array, list[int]]:
-        """The digraph's largest form at `times`, those in floats, and the unbeaten schedules, best first."""
+    def _standing(self, times: Box) -> tuple[Array, list[int]]:
+        """Note the digraph's largest form at `times`; return them in floats, and who is unbeaten there."""
         kept = self.kept
-        critical = max([self.graph.form(times), *kept.net.loads], key=lambda form: form @ times.low).copy()
+        critical = self.bounds[-1]
+        critical[:] = self.graph.form(times)
+        if len(kept.net.loads):
+            critical[:] = max([critical, *kept.net.loads], key=lambda form: form @ times.low)
         critical[-1] = 1
+        self.floats[-1] = kept.floats(critical)
         probe = kept.probe(times)
-        ahead = kept.matrix @ probe - kept.floats(critical) @ probe
+        ahead = kept.matrix @ probe - self.floats[-1] @ probe
         beaten = ahead > kept.tolerance
         close = np.flatnonzero(np.abs(ahead) <= kept.tolerance)
-        beaten[close] = (kept.exact[close] - critical) @ times.low > 0
+        if close.size:
+            beaten[close] = (kept.exact[close] - critical) @ times.low > 0
         unbeaten = np.flatnonzero(~np.logical_or.reduceat(beaten, kept.starts[:-1]))
         values = np.maximum.reduceat(ahead, kept.starts[:-1])[unbeaten]
-        return critical, probe, unbeaten[np.argsort(values, kind="stable")].tolist()
+        return probe, unbeaten[np.argsort(values, kind="stable")].tolist()
 
-    def _options(
-        self, k: int, claims: Claims, picks: Array, critical: Array, probe: Array
-    ) -> tuple[list[Option], set[int]]:
+    def _options(self, k: int, claims: Claims, picks: Array, probe: Array) -> tuple[list[Option], set[int]]:
         """The ways to beat a kept schedule, each of which cuts off `probe`, and the picks that bar others."""
         kept = self.kept
         floats = kept.matrix[kept.starts[k] : kept.starts[k + 1]]
         if k not in self.tables:
-            self.tables[k] = kernel.leads(floats, self.floats, kept.low, kept.high)
-        rows = claims[k][0] if k in claims else np.flatnonzero(np.all(self.tables[k] > -kept.slack, axis=1))
-        floats = floats[rows]
-        cuts_off = self.floats @ probe > (floats @ probe)[:, None] + kept.tolerance
-        fallback = kernel.leads(floats, kept.floats(critical[None]), kept.low, kept.high)
-        partner = np.hstack([np.where(cuts_off, self.tables[k][rows], np.inf), fallback]).argmin(axis=1)
-        differences = kept.forms[k][rows] - np.vstack([self.bounds, critical])[partner]
-        groups: dict[tuple[int, ...], list[int]] = {}
-        for row, difference in zip(rows.tolist(), differences.tolist()):
-            groups.setdefault(tuple(difference), []).append(row)
-        distinct = np.array(list(groups), dtype=critical.dtype).reshape(-1, len(probe))
-        members = list(groups.values())
-        floats = kept.floats(distinct)
-        reach = np.maximum(floats * kept.low, floats * kept.high).sum(axis=1)
-        clash = kernel.clashes(floats, picks, kept.low, kept.high, kept.slack)
-        order = [i for i in np.argsort(-reach, kind="stable").tolist() if reach[i] > -kept.slack]
-        reasons = {int(clash[i]) for i in order} - {-1} | ({claims[k][1]} if k in claims else set())
-        return [(distinct[i], np.array(members[i])) for i in order if clash[i] < 0], reasons
+            self.tables[k] = kernel.leads(floats, self.floats[:-1], kept.low, kept.high, kept.slack)
+        rows, table = self.tables[k]
+        rows, reasons = (claims[k][0], {claims[k][1]}) if k in claims else (rows, set())
+        pairs = kernel.partners(
+            floats, rows, self.floats, table, picks, floats @ probe, self.floats @ probe - kept.tolerance,
+            kept.low, kept.high, kept.slack,
+        )  # fmt: skip
+        groups: dict[tuple[int, ...], tuple[Array, list[int]]] = {}
+        for _, row, partner, clash in sorted(pairs, reverse=True):
+            if clash >= 0:
+                reasons.add(clash)
+            else:
+                form = kept.forms[k][row] - self.bounds[partner]
+                groups.setdefault(tuple(form.tolist()), (form, []))[1].append(row)
+        return list(groups.values()), reasons

@@ -43,22 +43,32 @@ class Node:
         )
 
 
+def _controls(nodes: dict[Any, Node], edges: list[tuple[Any, Any, str]]) -> list[complex]:
+    """Each arrow's control point. It bends as little as will take it round the boxes in its way."""
+    centres, halves = (np.array([getattr(node, name) for node in nodes.values()]) for name in ("at", "half"))
+    index = {name: i for i, name in enumerate(nodes)}
+    ends = np.array([(index[tail], index[head]) for tail, head, _ in edges], dtype=int).reshape(-1, 2)
+    (a, b), t = centres[ends.T], np.linspace(0, 1, 15)[:, None]
+    best, fewest = (a + b) / 2, np.full(len(edges), np.inf)
+    for bend in (0, 40, -40, 70, -70, 110, -110) if len(edges) <= 150 else ():
+        todo = np.flatnonzero(fewest)
+        u, v = a[todo], b[todo]
+        control = (u + v) / 2 + 1j * (v - u) / abs(v - u) * bend
+        curve = ((1 - t) ** 2 * u + 2 * t * (1 - t) * control + t**2 * v)[:, :, None]
+        level = abs(curve.imag - centres.imag) < halves.imag + 3
+        hit = (level & (abs(curve.real - centres.real) < halves.real + 3)).any(axis=0)
+        np.put_along_axis(hit, ends[todo], False, axis=1)
+        better = hit.sum(axis=1) < fewest[todo]
+        best[todo[better]], fewest[todo[better]] = control[better], hit.sum(axis=1)[better]
+    return list(best.tolist())
+
+
 def _network(
     nodes: dict[Any, Node], edges: list[tuple[Any, Any, str]], kinds: list[str], colour: Spec, size: complex
 ) -> list[Spec]:
-    """Layers of boxes and arrows. An arrow bends as little as will take it round the boxes in its way."""
-    centres, halves = (np.array([getattr(node, name) for node in nodes.values()]) for name in ("at", "half"))
-    t, bends = np.linspace(0, 1, 15), np.array([0, 40, -40, 70, -70, 110, -110])
-    index = {name: i for i, name in enumerate(nodes)}
+    """Layers of boxes and arrows."""
     lines, heads = [], []
-    for number, (tail, head, kind) in enumerate(edges):
-        a, b = nodes[tail].at, nodes[head].at
-        controls = (a + b) / 2 + 1j * (b - a) / abs(b - a) * bends[: 7 if len(edges) <= 150 else 1]
-        curves = (1 - t) ** 2 * a + 2 * t * (1 - t) * controls[:, None] + t**2 * b
-        gap = curves[:, :, None] - centres
-        hit = ((abs(gap.real) < halves.real + 3) & (abs(gap.imag) < halves.imag + 3)).any(axis=1)
-        hit[:, [index[tail], index[head]]] = False
-        control = complex(controls[hit.sum(axis=1).argmin()])
+    for number, ((tail, head, kind), control) in enumerate(zip(edges, _controls(nodes, edges))):
         start, end = nodes[tail].rim(control), nodes[head].rim(control)
         way = (end - control) / (abs(end - control) or 1)
         for step, point in enumerate((start, control, end if kind == CONFLICT else end - 4 * way)):
@@ -82,7 +92,7 @@ def _network(
         "angle": {"expr": "datum.angle"},
     }
     text = {"color": INK, "limit": {"expr": "datum.room"}, "lineBreak": "\n", "lineHeight": 13}
-    text["dy"] = -6 if halves[0].imag > 15 else 0
+    text["dy"] = -6 if next(iter(nodes.values())).half.imag > 15 else 0
     tips = [name for name in boxes[0] if name[0].isupper()]
     box = {"cornerRadius": 7, "stroke": GREY, "strokeWidth": 0.7}
     return [

@@ -9,10 +9,7 @@ import numpy as np
 import stabsched as ss
 from stabsched.experiments import random_single_machine
 from stabsched.published.single_machine import maxstabox
-from tests.benchmarks import measure
-from tests.benchmarks.measure import peak_bytes
-
-seconds = partial(measure.seconds, repeats=3)
+from tests.benchmarks.measure import peak_bytes, seconds
 
 
 def largest(lower, upper, weights, widen=0):

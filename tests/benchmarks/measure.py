@@ -10,7 +10,7 @@ def timed(call, *args, **keywords):
     return call(*args, **keywords), time.perf_counter() - started
 
 
-def seconds(work, repeats=1):
+def seconds(work, repeats=3):
     """The least processor time of several runs."""
     times = []
     for _ in range(repeats):

@@ -68,7 +68,7 @@ class Network:
         if shop.size > MAX_OPERATIONS:
             raise InputError(
                 f"This question needs the general search, which takes at most {MAX_OPERATIONS:,} operations; "
-                f"the shop has {shop.size:,}. Split it into smaller shops."
+                f"the shop has {shop.size:,}. Split it up, or on two machines use j_solution."
             )
         self.shop, self.objective = shop, objective
         self.arcs = route_arcs(shop)

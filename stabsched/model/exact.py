@@ -102,7 +102,8 @@ def _over_one_denominator(pairs: list[tuple[int, int]]) -> tuple[Array, int]:
 class Numbers(Sequence[Exact]):
     """An immutable vector of exact numbers, such as a scenario.
 
-    Items are ints and Fractions, and ``numpy.asarray`` gives the nearest floats. Inside, it is a sum of
+    Items are ints and Fractions, and ``numpy.asarray`` gives the nearest floats. Arithmetic and ``<`` work
+    item by item, as in NumPy, while ``==`` compares whole vectors. Inside, it is a sum of
     scaled arrays, so that a million floats can be widened or averaged without making a million Fractions.
 
     Examples
@@ -216,25 +217,50 @@ class Numbers(Sequence[Exact]):
     def __hash__(self) -> int:
         return hash(tuple(self))
 
-    def __add__(self, other: Any) -> Numbers:
+    def _alike(self, other: Any) -> Numbers:
+        """The other operand, with a number for each of ours."""
         other = Numbers.of(other if isinstance(other, Iterable) else [other] * len(self))
         if len(other) != len(self):
-            raise InputError(f"Cannot add {len(other)} numbers to {len(self)}.")
+            raise InputError(f"Cannot combine {len(other)} numbers with {len(self)}.")
+        return other
+
+    def __add__(self, other: Any) -> Numbers:
+        other = self._alike(other)
         total = Numbers([*self._terms, *other._terms], self.rough + other.rough)
         # With mixed signs the floats cancel, and would no longer be a safe filter.
         return Numbers.over(*total.scaled) if np.any((self.rough < 0) != (other.rough < 0)) else total
 
     def __sub__(self, other: Any) -> Numbers:
-        return self + (Numbers.of(other) * -1 if isinstance(other, Iterable) else -exact(other))
+        return self + self._alike(other) * -1
+
+    def __rsub__(self, other: Any) -> Numbers:
+        return self._alike(other) - self
 
     def __mul__(self, factor: Any) -> Numbers:
+        if isinstance(factor, Iterable):
+            (ours, bottom), (theirs, other_bottom) = self.scaled, self._alike(factor).scaled
+            return Numbers.over(ours * theirs, bottom * other_bottom)
         factor = exact(factor, "the factor")
         return Numbers([(f * factor, base) for f, base in self._terms], self.rough * float(factor))
 
-    __rmul__ = __mul__
+    __radd__, __rmul__ = __add__, __mul__
 
     def __truediv__(self, divisor: Any) -> Numbers:
+        if isinstance(divisor, Iterable):
+            return Numbers.of([Fraction(a, b) for a, b in zip(self, self._alike(divisor))])
         return self * Fraction(1, exact(divisor, "the divisor"))
+
+    def __lt__(self, other: Any) -> Array:
+        return compare(self, self._alike(other)) < 0
+
+    def __le__(self, other: Any) -> Array:
+        return compare(self, self._alike(other)) <= 0
+
+    def __gt__(self, other: Any) -> Array:
+        return ~(self <= other)
+
+    def __ge__(self, other: Any) -> Array:
+        return ~(self < other)
 
     def __repr__(self) -> str:
         shown = ", ".join(show(value).split(" (")[0] for value in self[:60])

@@ -385,6 +385,8 @@ class Instance:
         jobs, machines, uncertain = len(self.weights), len(self.machines), int(self.uncertain.sum())
         what = f"{jobs:,} job{'s' * (jobs != 1)} on {machines} machine{'s' * (machines != 1)}"
         kind = "shop" if self.kind == "single machine" else self.kind
+        if self.size == 1:
+            return f"A {kind} of {what}; its one time is {'uncertain' if uncertain else 'fixed'}."
         if not uncertain:
             return f"A {kind} of {what}; its {self.size:,} times are fixed."
         return f"A {kind} of {what}; {uncertain:,} of its {self.size:,} times are uncertain."

@@ -48,3 +48,14 @@ def test_what_is_no_number_is_refused(value):
 def test_show():
     assert [show(v) for v in (0, 1200, Fraction(-1, 8), math.inf)] == ["0", "1200", "-0.125", "infinite"]
     assert show(10**5000 * 3) == "about 3e+5000"
+
+
+def test_scenarios_mix_with_arrays():
+    lower, upper = Numbers.of([0.1, 2]), Numbers.of([0.3, 4])
+    between = lower + np.array([0.5, 1]) * (upper - lower)
+    assert between == [0.2, 4] and np.ones(2) + lower == 3 - (2 - lower) == [1.1, 3]
+    assert upper / lower == [3, 2]
+    assert (between < upper).tolist() == (np.array([0.3, 4]) > between).tolist() == [True, False]
+    assert (between >= upper).tolist() == [False, True] and np.all(lower <= 2)
+    with pytest.raises(InputError, match="3 numbers with 2"):
+        lower + np.ones(3)

@@ -7,7 +7,7 @@ dependencies:
   - pip:
       - altair>=5.5
       - anywidget>=0.9.13
-      - charset-normalizer>=3.4
+      - charset-normalizer>=3.5
       - ipywidgets>=8.1.5
       - jupyterlab>=4.3
       - numba>=0.61

@@ -46,9 +46,7 @@ def dominant_set(
 
         # The worst at the midpoints are tried first. A witness stays one when other members are dropped.
         kept, forms = tree.kept, dict(zip(members, tree.kept.forms))
-        for _, member in sorted(
-            enumerate(members), key=lambda item: -Graph(net, item[1].arcs).value(box.centre)
-        ):
+        for member in sorted(members, key=lambda member: -Graph(net, member.arcs).value(box.centre)):
             clock.check(f"covered; checking that all {len(members)} schedules are needed")
             if len(members) == 1:
                 break

@@ -17,8 +17,8 @@ from .method import (
 from .model.errors import InputError
 from .model.instance import Instance
 from .model.schedule import Schedule
-from .two_machines import Execution, simulate
-from .view.report import analyze
+from .online import Execution, simulate
+from .report import analyze
 
 __version__ = "0.1.0"
 __all__ = [
@@ -49,8 +49,8 @@ _LATE = {
     "experiments": ".experiments",
     "published": ".published",
     "charts": ".view.charts",
-    "explore": ".view.explorers",
-    "play": ".view.player",
+    "explore": ".view.widgets.explorers",
+    "play": ".view.widgets.player",
 }
 
 if TYPE_CHECKING:
@@ -58,8 +58,8 @@ if TYPE_CHECKING:
     from . import published as published
     from .experiments import experiment as experiment
     from .view import charts as charts
-    from .view.explorers import explore as explore
-    from .view.player import play as play
+    from .view.widgets.explorers import explore as explore
+    from .view.widgets.player import play as play
 
 
 def __getattr__(name: str) -> Any:

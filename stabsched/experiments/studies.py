@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import method, single_machine, two_machines
+from .. import method, online, single_machine, two_machines
 from ..model.exact import Exact, exact, ranks
 from ..published.two_machines import algorithm_2
 from .generators import (
@@ -70,7 +70,7 @@ def flow_shop(jobs: int, percent: float, seed: int) -> Row:
     """One day on two machines, run on-line by us, by Algorithm 2, and in the midpoint order: survey 5.8."""
     shop = random_flow_shop(jobs, Fraction(exact(percent), 100), seed)
     p, started = random_scenario(shop, seed), time.perf_counter()
-    day = two_machines.simulate(shop, p)
+    day = online.simulate(shop, p)
     seconds = _since(started)
     theirs = algorithm_2(shop, p)
     return {

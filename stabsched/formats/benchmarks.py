@@ -13,9 +13,9 @@ import numpy as np
 from ..model.errors import InputError
 from ..model.exact import Numbers
 from ..model.instance import Instance
-from ..model.table.cells import interval, vector
-from ..model.table.grid import MAX_OPERATIONS, at_most, distinct
 from .source import choose
+from .table.cells import interval, vector
+from .table.grid import MAX_OPERATIONS, at_most, distinct
 
 _NUMBER = r"-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][+-]?[0-9]++)?+"
 _VALUE = re.compile(rf"\( *+{_NUMBER} *+, *+{_NUMBER} *+\)|{_NUMBER}(?!\S)")

@@ -9,8 +9,8 @@ from contextlib import suppress
 from itertools import chain, islice
 
 from ..model.errors import InputError
-from ..model.table.grid import HEAD, MAX_CELLS, MAX_OPERATIONS, Grid, at_most
-from ..model.table.header import find_header
+from .table.grid import HEAD, MAX_CELLS, MAX_OPERATIONS, Grid, at_most
+from .table.header import find_header
 
 _END = "\ue000"  # a last line of our own, which an unclosed quote swallows
 

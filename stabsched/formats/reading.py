@@ -9,12 +9,12 @@ import pandas as pd
 
 from ..model.errors import InputError
 from ..model.instance import Instance
-from ..model.table.grid import Grid
-from ..model.table.header import Table, find_header
-from ..model.table.layout import Layout
-from ..model.table.shop import interpret
 from . import benchmarks, delimited, workbook
 from .source import choose, contents, decode, naming
+from .table.grid import Grid
+from .table.header import Table, find_header
+from .table.layout import Layout
+from .table.shop import interpret
 
 FORMS = ("long", "wide")
 TABLES = ("table", "csv", "tsv", "xlsx", *FORMS)

@@ -16,12 +16,12 @@ from ..model.errors import InputError
 from ..model.exact import Array, ranks
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.table.cells import Value, decimal_mark, is_numeric, number, vector
-from ..model.table.grid import HEAD, Grid
-from ..model.table.header import Table, squash
-from ..model.table.labels import DASHES, label
 from . import delimited, workbook
 from .source import contents, decode, naming
+from .table.cells import Value, decimal_mark, is_numeric, number, vector
+from .table.grid import HEAD, Grid
+from .table.header import Table, squash
+from .table.labels import DASHES, label
 
 
 def read_schedule(

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..model.errors import InputError
-from ..model.table.grid import MAX_OPERATIONS, at_most
+from .table.grid import MAX_OPERATIONS, at_most
 
 MAX_BYTES = 256_000_000
 MAX_LINES = 2 * MAX_OPERATIONS

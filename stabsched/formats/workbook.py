@@ -12,8 +12,8 @@ from typing import IO, Any
 
 from ..model.errors import InputError
 from ..model.exact import exact
-from ..model.table.grid import HEAD, MAX_CELLS, Grid, at_most, tidy
 from .source import choose
+from .table.grid import HEAD, MAX_CELLS, Grid, at_most, tidy
 
 MAX_UNPACKED = 600_000_000
 MAX_ROWS = 1_048_576  # of a sheet, in Excel

@@ -20,10 +20,10 @@ import pandas as pd
 from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.table import label_columns
-from ..model.table.labels import FORMULA
 from . import workbook
 from .source import naming
+from .table import label_columns
+from .table.labels import FORMULA
 
 LONGEST_CELL = 32_767  # in Excel
 

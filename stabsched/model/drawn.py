@@ -1,13 +1,8 @@
 """How results reach their pictures."""
 
-from types import ModuleType
 from typing import Any
 
-
-def _view() -> ModuleType:
-    from ..view import draw  # the one import against the grain, made late so that Altair loads on demand
-
-    return draw
+from .late import late
 
 
 class Drawn:
@@ -21,10 +16,10 @@ class Drawn:
         >>> "layer" in ss.dominance(ss.load("example-2009")).chart().to_dict()
         True
         """
-        return _view().chart(self, **options)
+        return late("draw").chart(self, **options)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        return _view().bundle(self)
+        return late("draw").bundle(self)
 
     def __repr__(self) -> str:
         return str(self)

@@ -15,6 +15,7 @@ import pandas as pd
 
 from .errors import InputError
 from .exact import Array, Numbers, compare, exact, listed, show
+from .late import late
 from .schedule import Schedule, topological
 
 OBJECTIVES = ("makespan", "flow_time", "max_lateness")
@@ -180,9 +181,7 @@ class Instance:
         >>> ss.Instance.from_frame(shop.to_frame()) == shop
         True
         """
-        from . import table
-
-        return table.from_frame(frame)
+        return late("table").from_frame(frame)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each operation. ``weight, release, due, after`` appear where they are used.
@@ -194,9 +193,7 @@ class Instance:
         0  J1      M1      4      5
         1  J2      M1      6      9
         """
-        from . import table
-
-        return table.to_frame(self)
+        return late("table").to_frame(self)
 
     def with_bounds(self, lower: Any, upper: Any = None) -> Instance:
         """The same shop with these bounds, each a scenario. Without `upper` the times are fixed.

@@ -1,13 +1,10 @@
 """Makespan on two machines (survey section 5): plan off-line, then decide on-line."""
 
-from .execution import Event, Execution, simulate
 from .regret import max_regret
 from .routes import is_jackson, jackson, obstacle
 from .solution import JSolution, dominance, j_solution
 
 __all__ = [
-    "Event",
-    "Execution",
     "JSolution",
     "dominance",
     "is_jackson",
@@ -15,5 +12,4 @@ __all__ = [
     "jackson",
     "max_regret",
     "obstacle",
-    "simulate",
 ]

@@ -1,1 +1,1 @@
-"""Charts, explorers and the report."""
+"""Charts and widgets. Nothing here searches: it draws what the layers below have found."""

@@ -11,8 +11,8 @@ from typing import Any
 import vl_convert
 
 from ..model.errors import InputError
+from ..report.analysis import Report
 from . import charts
-from .report import Report
 
 CHARTED = 6000  # operations
 STYLE = """

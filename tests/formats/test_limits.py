@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import stabsched as ss
 from stabsched.formats import bundled, reading, source, workbook
-from stabsched.model.table import grid
+from stabsched.formats.table import grid
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

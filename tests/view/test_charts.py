@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import stabsched as ss
-from stabsched.view import draw, regions, vega
+from stabsched.view.charts import draw, regions, vega
 
 HOSTILE = ["</script><b>", "a\"b'c\\d", "__proto__", "constructor", "datum.x]", "Säge & 007"]
 

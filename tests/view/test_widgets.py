@@ -10,8 +10,8 @@ import pytest
 
 import stabsched as ss
 from stabsched.model.clock import OutOfTime, timed
-from stabsched.view.canvas import Frame, Panel
-from stabsched.view.views import figure
+from stabsched.view.widgets.canvas import Frame, Panel
+from stabsched.view.widgets.views import figure
 
 
 def everything_in(widget):

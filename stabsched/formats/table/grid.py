@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
-from ..exact import Array
+from ...model.errors import InputError
+from ...model.exact import Array
 
 MAX_OPERATIONS = 5_000_000
 MAX_CELLS = 40_000_000

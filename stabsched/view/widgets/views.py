@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from .. import method, single_machine, two_machines
-from ..model.instance import Instance
-from ..model.results import WORDS, Bounded, DominantSet, Solution
-from ..model.schedule import Schedule
-from . import draw, gantt, graphs, intervals, members, regions, vega
+from ... import method, single_machine, two_machines
+from ...model.instance import Instance
+from ...model.results import WORDS, Bounded, DominantSet, Solution
+from ...model.schedule import Schedule
+from ..charts import draw, gantt, graphs, intervals, members, regions, vega
+from ..charts.vega import short
 from .canvas import Frame
-from .vega import short
 
 WIDTH = 540
 BROWSABLE = 500  # members of a dominant set

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..model.exact import Numbers, compare
-from ..model.instance import Instance
-from ..model.results import WORDS
-from ..model.schedule import Schedule
+from ...model.exact import Numbers, compare
+from ...model.instance import Instance
+from ...model.results import WORDS
+from ...model.schedule import Schedule
 from . import vega
 from .vega import INK, LETTER, RED, Spec, along, layer, short
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.instance import Instance
-from ..model.schedule import Schedule, route_arcs
+from ...model.instance import Instance
+from ...model.schedule import Schedule, route_arcs
 from . import vega
 from .vega import BLUE, GREY, INK, LETTER, RED, Spec, along, layer, short
 

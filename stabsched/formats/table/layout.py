@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from ..errors import InputError
+from ...model.errors import InputError
 from .cells import is_numeric
 from .grid import HEAD
 from .header import DEVIATION, LOWER, UNIT, UPPER, Table, meanings, squash, unit

@@ -12,8 +12,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..errors import InputError
-from ..exact import Numbers, exact
+from ...model.errors import InputError
+from ...model.exact import Numbers, exact
 
 Value = int | float | Fraction  # a float means the decimal that it prints as
 LONGEST = 1000  # characters in one number

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..method import checked
-from ..model.instance import Instance
-from ..model.schedule import Schedule
+from ...method import checked
+from ...model.instance import Instance
+from ...model.schedule import Schedule
 from . import graphs, intervals, regions
 from .vega import altair, offline, svg
 

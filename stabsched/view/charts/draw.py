@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..model.errors import InputError
-from ..model.interval_order import Dominance
-from ..model.results import DominantSet, Radius, Regret, Solution
-from ..model.schedule import Schedule
-from ..single_machine.box import StabilityBox
-from ..two_machines.execution import Execution
+from ...model.errors import InputError
+from ...model.interval_order import Dominance
+from ...model.results import DominantSet, Radius, Regret, Solution
+from ...model.schedule import Schedule
+from ...online.execution import Execution
+from ...single_machine.box import StabilityBox
 from . import gantt, graphs, intervals, members, vega
 from .day import Moment
 from .vega import Spec

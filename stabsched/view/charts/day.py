@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..model.exact import Exact
-from ..model.instance import Instance
-from ..model.schedule import Schedule
-from ..two_machines.execution import Event, Execution
+from ...model.exact import Exact
+from ...model.instance import Instance
+from ...model.schedule import Schedule
+from ...online.execution import Event, Execution
 from . import gantt, intervals, vega
 from .vega import GREEN, INK, Spec, short
 

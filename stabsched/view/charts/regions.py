@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .. import method
-from ..model.errors import InputError
-from ..model.exact import Array, Exact, Numbers, exact
-from ..model.instance import Instance
-from ..model.results import WORDS, NotOptimal, Radius
-from ..model.schedule import Schedule, route_arcs
+from ... import method
+from ...model.errors import InputError
+from ...model.exact import Array, Exact, Numbers, exact
+from ...model.instance import Instance
+from ...model.results import WORDS, NotOptimal, Radius
+from ...model.schedule import Schedule, route_arcs
 from . import vega
 from .vega import INK, Spec, along, layer, short
 

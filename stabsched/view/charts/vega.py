@@ -15,8 +15,8 @@ from typing import Any
 import altair as alt
 import vl_convert
 
-from ..model.errors import InputError
-from ..model.exact import Extended, show
+from ...model.errors import InputError
+from ...model.exact import Extended, show
 
 Spec = dict[str, Any]
 

@@ -15,6 +15,7 @@ from ..model.clock import Clock, timed
 from ..model.errors import InputError
 from ..model.exact import Exact, Extended, compare, ratio, show
 from ..model.instance import Instance
+from ..model.late import late
 from ..model.results import WORDS, Bounded, DominantSet, ListedSet, NotOptimal, Radius, Regret, Solution
 from ..model.schedule import Schedule
 
@@ -165,14 +166,10 @@ class Report:
 
     def to_html(self, title: str = "Stability report") -> str:
         """One self-contained page with charts, which needs no network and runs no script."""
-        from . import report_page
-
-        return report_page.page(self, title)
+        return late("page").page(self, title)
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        from . import report_page
-
-        return {"text/plain": str(self), "text/html": report_page.fragment(self)}
+        return {"text/plain": str(self), "text/html": late("page").fragment(self)}
 
 
 def _number(value: Extended) -> int | float | str:

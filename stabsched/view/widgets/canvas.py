@@ -18,10 +18,10 @@ import ipywidgets
 import traitlets
 import vl_convert
 
-from ..model.clock import Watcher, watched
-from ..model.errors import InputError
-from . import vega
-from .vega import Spec
+from ...model.clock import Watcher, watched
+from ...model.errors import InputError
+from ..charts import vega
+from ..charts.vega import Spec
 
 PATIENCE = 0.25  # seconds that work may take before it shows progress, or gives way to a newer request
 FIRST_WAIT = 3  # seconds that a cell waits for the picture to be saved with a widget

@@ -9,7 +9,7 @@ import unicodedata
 from contextlib import suppress
 from typing import Any
 
-from ..errors import InputError
+from ...model.errors import InputError
 
 DASHES = frozenset(["-", "--", "‐", "‑", "–", "—", "−", "－"])
 FORMULA = ("=", "+", "-", "@")  # how a cell starts if a spreadsheet would run it

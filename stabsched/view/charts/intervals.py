@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ..model.exact import Exact, Extended, Numbers
-from ..model.instance import Instance
-from ..single_machine import StabilityBox
+from ...model.exact import Exact, Extended, Numbers
+from ...model.instance import Instance
+from ...single_machine import StabilityBox
 from . import vega
 from .gantt import job_colours
 from .vega import BLUE, GREY, INK, PALE, RED, Spec, along, layer, short

@@ -15,14 +15,15 @@ from typing import Any
 import ipywidgets as w
 import numpy as np
 
-from .. import formats, method
-from ..model.clock import seconds
-from ..model.errors import InputError
-from ..model.exact import exact
-from ..model.instance import OBJECTIVES, Instance
-from ..model.results import WORDS, DominantSet
-from ..model.schedule import Schedule
-from . import regions, views
+from ... import formats, method
+from ...model.clock import seconds
+from ...model.errors import InputError
+from ...model.exact import exact
+from ...model.instance import OBJECTIVES, Instance
+from ...model.results import WORDS, DominantSet
+from ...model.schedule import Schedule
+from ..charts import regions
+from . import views
 from .canvas import Frame, Panel
 from .editor import Bounds, unit
 

@@ -16,10 +16,10 @@ from ..model.errors import InputError
 from ..model.exact import Array, Exact, Numbers, common, exact, ranks, ratio, show
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from .proof import Lane
-from .regret import Paths, least_span
-from .routes import Routes, jackson
-from .solution import j_solution
+from ..two_machines.proof import Lane
+from ..two_machines.regret import Paths, least_span
+from ..two_machines.routes import Routes, jackson
+from ..two_machines.solution import j_solution
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ..model.exact import Exact, Numbers, exact
-from ..model.instance import Instance
+from ...model.exact import Exact, Numbers, exact
+from ...model.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..errors import InputError
-from ..exact import Array
+from ...model.errors import InputError
+from ...model.exact import Array
 from .cells import is_numeric
 from .grid import HEAD, Grid, distinct
 from .labels import label

@@ -10,15 +10,15 @@ from typing import Any
 import ipywidgets as w
 import numpy as np
 
-from ..method import checked
-from ..model.errors import InputError
-from ..model.exact import Numbers
-from ..model.instance import Instance
-from ..two_machines.execution import Execution
+from ...method import checked
+from ...model.errors import InputError
+from ...model.exact import Numbers
+from ...model.instance import Instance
+from ...online.execution import Execution
+from ..charts.day import Moment
+from ..charts.vega import short
 from .canvas import Frame, Panel
-from .day import Moment
 from .editor import unit
-from .vega import short
 
 MOST = 600  # operations
 

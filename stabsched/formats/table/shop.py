@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..exact import Array, Numbers, compare, ranks, show
-from ..instance import Instance
+from ...model.errors import InputError
+from ...model.exact import Array, Numbers, compare, ranks, show
+from ...model.instance import Instance
 from .cells import Value, around, decimal_mark, interval, is_numeric, number, vector
 from .grid import MAX_OPERATIONS, Grid, at_most, distinct
 from .header import Table

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..instance import Instance
+from ...model.instance import Instance
 from .grid import Grid
 from .labels import escape, write_after
 from .shop import interpret

@@ -1,0 +1,1 @@
+"""The explorer and the day player: controls beside live charts."""

@@ -18,7 +18,7 @@ from .formats import bundled
 from .formats.writing import save
 from .model.clock import BACKGROUND
 from .model.exact import Exact, exact, ratio
-from .model.instance import OBJECTIVES
+from .model.objectives import OBJECTIVES
 
 JUPYTER_FLAGS = {"--no-browser", "--allow-root", "--debug", "--collaborative", "-y"}  # these take no value
 

@@ -6,20 +6,22 @@ The general engine is imported on demand, because it loads the solvers.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from . import single_machine, two_machines
 from .model.clock import timed
 from .model.errors import InputError
+from .model.inputs import ScenarioLike
 from .model.instance import Instance
 from .model.interval_order import Dominance
-from .model.results import DominantSet, ListedSet, Radius, Regret, Solution
+from .model.results import Radius, Regret, Solution
 from .model.schedule import Schedule
+from .model.sets import DominantSet, ListedSet
 
 T = TypeVar("T")
 
 
-def checked(value: Any, kind: type[T]) -> T:
+def checked(value: object, kind: type[T]) -> T:
     """`value`, or an error that says how to get a `kind`."""
     if not isinstance(value, kind):
         how = (
@@ -38,7 +40,11 @@ def _by_johnson(shop: Instance, objective: str) -> bool:
 
 
 def solve(
-    instance: Instance, p: Any = None, *, objective: str | None = None, time_limit: float | None = 60
+    instance: Instance,
+    p: ScenarioLike | None = None,
+    *,
+    objective: str | None = None,
+    time_limit: float | None = 60,
 ) -> Solution:
     """An optimal schedule for one scenario.
 
@@ -82,7 +88,7 @@ def solve(
 
 def stability_radius(
     schedule: Schedule,
-    p: Any = None,
+    p: ScenarioLike | None = None,
     *,
     objective: str | None = None,
     within_bounds: bool = False,

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -13,6 +14,7 @@ import pytest
 import yaml
 
 import stabsched as ss
+from stabsched.model.late import UPWARD
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -20,6 +22,8 @@ LAYERS = [
     {"model"},
     {"general", "two_machines", "single_machine", "published", "formats"},
     {"method"},
+    {"report"},
+    {"online"},
     {"view", "experiments"},
     {"__init__"},
     {"cli"},
@@ -40,20 +44,46 @@ def test_one_version():
     assert ss.__version__ == PROJECT["version"] == citation["version"]
 
 
-def test_imports_run_one_way():
-    against = set()
-    for path in (ROOT / "stabsched").rglob("*.py"):
-        parts = path.relative_to(ROOT).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports():
+    """For each module, those of the package that it imports when it runs, even inside a function."""
+    paths = {".".join(p.relative_to(ROOT).with_suffix("").parts): p for p in ROOT.glob("stabsched/**/*.py")}
+    graph = {module: set() for module in paths}
+    for module, path in paths.items():
+        nodes = [ast.parse(path.read_text(encoding="utf-8"))]
+        for node in nodes:
+            if not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+                nodes += ast.iter_child_nodes(node)
             if isinstance(node, ast.Import | ast.ImportFrom):
                 base = ""
                 if isinstance(node, ast.ImportFrom):
-                    base = resolve_name("." * node.level + (node.module or ""), ".".join(parts[:-1])) + "."
-                for alias in node.names:
-                    top, part = f"{base}{alias.name}.__init__".split(".")[:2]
-                    if top == "stabsched" and part != parts[1] and LEVEL.get(part, 4) >= LEVEL[parts[1]]:
-                        against.add(("/".join(parts[1:]), part))
-    assert against == {("model/drawn", "view")}
+                    base = (
+                        resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0]) + "."
+                    )
+                for name in (base + alias.name for alias in node.names):
+                    guesses = name, f"{name}.__init__", base[:-1], f"{base}__init__"
+                    graph[module].update([guess for guess in guesses if guess in paths][:1])
+    return graph
+
+
+def test_imports_run_one_way():
+    pairs = {(a.split(".")[1], b.split(".")[1]) for a, imported in imports().items() for b in imported}
+    assert ("method", "general") in pairs
+    assert {(a, b) for a, b in pairs if a != b and LEVEL[b] >= LEVEL[a]} == set()
+
+
+def test_imports_form_no_circle():
+    graph = imports()
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_late_imports_are_declared_in_one_place():
+    late = {
+        path.relative_to(ROOT).as_posix()
+        for path in ROOT.glob("stabsched/**/*.py")
+        if "import_module" in path.read_text(encoding="utf-8")
+    }
+    assert late == {"stabsched/__init__.py", "stabsched/model/late.py"}
+    assert {name.split(".")[1] for name in UPWARD.values()} == {"formats", "view"}
 
 
 def test_importing_loads_nothing_heavy():

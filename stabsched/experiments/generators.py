@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Array, Exact, Numbers, common, exact, show
+from ..model.exact import Array, Exact, exact
 from ..model.instance import Instance
+from ..model.vectors import Numbers, common
+from ..model.words import show
 
 # The 2004 paper's Table 3: each quarter of the operations has one of these errors, in tenths of a percent.
 SERIES = {

@@ -14,7 +14,8 @@ from typing import Any
 import numpy as np
 
 from .. import method, online, single_machine, two_machines
-from ..model.exact import Exact, exact, ranks
+from ..model.exact import Exact, exact
+from ..model.ranking import ranks
 from ..published.two_machines import algorithm_2
 from .generators import (
     TABLE_1,

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Numbers
 from ..model.instance import Instance
+from ..model.vectors import Numbers
 from .source import choose
 from .table.cells import interval, vector
 from .table.grid import MAX_OPERATIONS, at_most, distinct

@@ -13,8 +13,9 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import InputError
-from ..model.exact import Array, ranks
+from ..model.exact import Array
 from ..model.instance import Instance
+from ..model.ranking import ranks
 from ..model.schedule import Schedule
 from . import delimited, workbook
 from .source import contents, decode, naming

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 from ..model.clock import Clock, OutOfTime
 from ..model.instance import Instance
-from ..model.results import ListedSet
 from ..model.schedule import Schedule
+from ..model.sets import ListedSet
 from .network import SMALL, Box, Graph, Network, Undecided
 from .optimum import Optimum
 from .rivals import beat

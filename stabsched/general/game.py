@@ -15,7 +15,8 @@ import numpy as np
 from ortools.linear_solver import pywraplp
 
 from ..model.clock import Clock
-from ..model.exact import Array, Numbers
+from ..model.exact import Array
+from ..model.vectors import Numbers
 from .network import Box, Graph, Undecided
 
 STEPS = 720720 * 2**10  # floats are rounded to a grid that holds every small denominator

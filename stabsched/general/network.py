@@ -16,9 +16,10 @@ from itertools import accumulate, islice, pairwise
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Array, Exact, Numbers, common, ratio
+from ..model.exact import Array, Exact, ratio
 from ..model.instance import Instance
 from ..model.schedule import Schedule, route_arcs
+from ..model.vectors import Numbers, common
 
 MAX_OPERATIONS = 5000
 SMALL = 50  # up to this many operations, our tree search may finish what CP-SAT cannot

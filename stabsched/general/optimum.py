@@ -7,10 +7,11 @@ import math
 from contextlib import suppress
 
 from ..model.clock import Clock, OutOfTime
-from ..model.exact import Numbers, ratio
+from ..model.exact import ratio
 from ..model.instance import Instance
 from ..model.results import Solution
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers
 from . import sat
 from .network import SMALL, Box, Graph, Network, Undecided
 from .rivals import beat

@@ -11,9 +11,11 @@ import numpy as np
 
 from ..model.clock import Clock, OutOfTime
 from ..model.errors import InputError
-from ..model.exact import Array, Exact, Extended, Numbers, common, ratio, show
+from ..model.exact import Array, Exact, Extended, ratio
 from ..model.results import NotOptimal, Radius, Regret
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers, common
+from ..model.words import show
 from .game import largest_lead
 from .network import Box, Graph, Network, Undecided, neighbours
 from .rivals import beat

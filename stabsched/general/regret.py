@@ -6,9 +6,9 @@ import math
 from contextlib import suppress
 
 from ..model.clock import Clock, OutOfTime
-from ..model.exact import show
 from ..model.results import Regret
 from ..model.schedule import Schedule
+from ..model.words import show
 from . import sat
 from .game import largest_lead
 from .network import SMALL, Box, Graph, Network, Undecided, neighbours

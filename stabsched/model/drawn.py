@@ -1,14 +1,15 @@
 """How results reach their pictures."""
 
-from typing import Any
+from __future__ import annotations
 
+from .inputs import Chart
 from .late import late
 
 
 class Drawn:
     """Something that prints as a sentence and draws itself in a notebook."""
 
-    def chart(self, **options: Any) -> Any:
+    def chart(self, **options: object) -> Chart:
         """The picture of this result: an Altair chart that also shows offline.
 
         Examples
@@ -18,7 +19,7 @@ class Drawn:
         """
         return late("draw").chart(self, **options)
 
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, object]:
         return late("draw").bundle(self)
 
     def __repr__(self) -> str:

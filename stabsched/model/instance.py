@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
 from .errors import InputError
-from .exact import Array, Numbers, compare, exact, listed, show
+from .exact import Array, Exact, Extended, exact
+from .inputs import Label, NumberLike, Orders, Row, ScenarioLike, SetupsLike, ShopKeywords, Step
 from .late import late
+from .objectives import OBJECTIVES
 from .schedule import Schedule, topological
-
-OBJECTIVES = ("makespan", "flow_time", "max_lateness")
-Step = tuple[Any, int]  # a job, and a step of its route counted from 1
+from .setups import START, Setup, between_operations, checked_setups, warn_of_detours
+from .vectors import Numbers, compare, listed
+from .words import counted, show, some
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +37,8 @@ class Instance:
         Scenarios: a time for each operation.
     weights, release, due : Numbers
         A value for each job. `due` is None in a shop without due dates.
+    unit : str or None
+        The word for a unit of time, such as "min". It is only a label: it changes no number, and no ``==``.
 
     Examples
     --------
@@ -52,9 +56,13 @@ class Instance:
     release: Numbers
     due: Numbers | None
     arcs: tuple[tuple[int, int], ...]  # added precedences, between operations
+    setup_list: tuple[Setup, ...] = ()  # `setups` names them, and `setup_between` has them by operation
+    unit: str | None = None
 
     @classmethod
-    def single_machine(cls, lower: Any, upper: Any = None, **keywords: Any) -> Instance:
+    def single_machine(
+        cls, lower: Row, upper: Row | None = None, **keywords: Unpack[ShopKeywords]
+    ) -> Instance:
         """One machine, and one time for each job. The keywords are those of `job_shop`.
 
         Examples
@@ -62,12 +70,19 @@ class Instance:
         >>> ss.Instance.single_machine([4, 6], [5, 9], weights=[2, 1]).midpoint
         (4.5, 7.5)
         """
-        lower = listed(lower, "the lower bounds")
-        count = len(lower)
-        return cls.build(np.ones(count, int), np.zeros(count, int), ["M1"], lower, upper, **keywords)
+        times = lower if isinstance(lower, pd.Series) else listed(lower, "the lower bounds")
+        count = len(times)
+        return cls.build(np.ones(count, int), np.zeros(count, int), ["M1"], times, upper, **keywords)
 
     @classmethod
-    def flow_shop(cls, lower: Any, upper: Any = None, *, machines: Any = None, **keywords: Any) -> Instance:
+    def flow_shop(
+        cls,
+        lower: Iterable[Row],
+        upper: Iterable[Row] | None = None,
+        *,
+        machines: Iterable[Label] | None = None,
+        **keywords: Unpack[ShopKeywords],
+    ) -> Instance:
         """A row for each job and a column for each machine, which `machines` may name.
 
         Machines may take the jobs in different orders. The other keywords are those of `job_shop`.
@@ -77,15 +92,21 @@ class Instance:
         >>> ss.Instance.flow_shop([[3, 4], [5, 2]], machines=["Saw", "Drill"]).machines
         ('Saw', 'Drill')
         """
-        lower = listed(lower, "the lower bounds")
-        width = len(listed(lower[0], "each job's times")) if len(lower) else 0
+        rows = listed(lower, "the lower bounds")
+        width = len(listed(rows[0], "each job's times")) if len(rows) else 0
         default = [f"M{i + 1}" for i in range(width)]
         names = default if machines is None else _labels(machines, width, "machine")
-        lengths, routes = np.full(len(lower), width), np.tile(np.arange(width), len(lower))
-        return cls._from_rows(lengths, routes, names, lower, upper, keywords)
+        lengths, routes = np.full(len(rows), width), np.tile(np.arange(width), len(rows))
+        return cls._from_rows(lengths, routes, names, rows, upper, keywords)
 
     @classmethod
-    def job_shop(cls, routes: Any, lower: Any, upper: Any = None, **keywords: Any) -> Instance:
+    def job_shop(
+        cls,
+        routes: Iterable[Iterable[Label | None]],
+        lower: Iterable[Row],
+        upper: Iterable[Row] | None = None,
+        **keywords: Unpack[ShopKeywords],
+    ) -> Instance:
         """Jobs with routes of their own, which may skip or repeat a machine.
 
         Parameters
@@ -98,43 +119,57 @@ class Instance:
             A label, weight, release date or due date for each job.
         precedences : list, optional
             Pairs ``((job, step), (job, step))``, steps from 1: the first ends before the second starts.
+        setups : dict, optional
+            ``{machine: {(before, after): time}}``: a fixed set-up between two jobs on a machine. A `before`
+            of None is the start of the day. Pairs left out need none.
+        unit : str, optional
+            A word such as "min", for sentences and axes.
 
         Examples
         --------
         >>> ss.Instance.job_shop([["Saw", None, "Drill"], ["Drill"]], [[3, 1, 4], [5]], jobs=["Door", "Lid"])
         A job shop of 2 jobs on 2 machines; its 4 times are fixed.
         """
-        routes = [listed(route, "each route") for route in listed(routes, "the routes")]
+        rows = [listed(route, "each route") for route in listed(routes, "the routes")]
         index: dict[str, int] = {}
-        used = [-1 if m is None else index.setdefault(str(m), len(index)) for route in routes for m in route]
-        lengths = np.array([len(route) for route in routes], dtype=int)
+        used = [-1 if m is None else index.setdefault(str(m), len(index)) for route in rows for m in route]
+        lengths = np.array([len(route) for route in rows], dtype=int)
         return cls._from_rows(
             lengths, used, _labels(list(index), len(index), "machine"), lower, upper, keywords
         )
 
     @classmethod
     def _from_rows(
-        cls, lengths: Array, used: Any, names: Sequence[str], lower: Any, upper: Any, keywords: dict[str, Any]
+        cls,
+        lengths: Array,
+        used: Sequence[int] | Array,
+        names: Sequence[str],
+        lower: Iterable[Row],
+        upper: Iterable[Row] | None,
+        keywords: ShopKeywords,
     ) -> Instance:
-        if keywords.get("jobs") is not None:
-            keywords["jobs"] = _labels(keywords["jobs"], len(lengths), "job")
-        flat = [_flat(rows, lengths, keywords.get("jobs")) for rows in (lower, upper) if rows is not None]
-        return cls.build(lengths, used, names, *flat, **keywords)
+        jobs = keywords.get("jobs")
+        keywords["jobs"] = labels = None if jobs is None else _labels(jobs, len(lengths), "job")
+        flat_lower = _flat(lower, lengths, labels)
+        flat_upper = None if upper is None else _flat(upper, lengths, labels)
+        return cls.build(lengths, used, names, flat_lower, flat_upper, **keywords)
 
     @classmethod
     def build(
         cls,
-        lengths: Any,
-        machine_of: Any,
+        lengths: Sequence[int] | Array,
+        machine_of: Sequence[int] | Array,
         machines: Sequence[str],
-        lower: Any,
-        upper: Any = None,
+        lower: ScenarioLike,
+        upper: ScenarioLike | None = None,
         *,
-        jobs: Any = None,
-        weights: Any = None,
-        release: Any = None,
-        due: Any = None,
+        jobs: Iterable[Label] | None = None,
+        weights: Row | None = None,
+        release: Row | None = None,
+        due: Row | None = None,
         precedences: Iterable[tuple[Step, Step]] | None = None,
+        setups: SetupsLike | None = None,
+        unit: str | None = None,
     ) -> Instance:
         """Check flat arrays and make a shop of them. Every constructor and reader ends here.
 
@@ -153,7 +188,9 @@ class Instance:
         first.flags.writeable = used.flags.writeable = False
         labels = None if jobs is None else _labels(jobs, count, "job")
         ones, zeros = Numbers.of(np.ones(count)), Numbers.of(np.zeros(count))
-        shop = cls(labels, names, first, used, zeros, zeros, ones, zeros, None, ())
+        if unit is not None and not (isinstance(unit, str) and unit.strip()):
+            raise InputError(f'The unit is {unit!r}. Give a word such as "min", or None.')
+        shop = cls(labels, names, first, used, zeros, zeros, ones, zeros, None, (), unit=unit)
         if (idle := np.flatnonzero(np.diff(first) == 0)).size:
             raise InputError(f"{shop.job(idle[0])} has no operations. Give it one, or leave it out.")
         given = {
@@ -162,13 +199,15 @@ class Instance:
             "due": (due, "due date"),
         }
         changes: dict[str, Any] = {
-            name: Numbers.row(values, count, what, shop.job)
+            name: Numbers.row(shop._by_label(values, what), count, what, shop.job)
             for name, (values, what) in given.items()
             if values is not None
         }
-        shop = replace(shop, arcs=shop._read_arcs(precedences), **changes).with_bounds(lower, upper)
+        changes |= {"arcs": shop._read_arcs(precedences), "setup_list": checked_setups(shop, setups)}
+        shop = replace(shop, **changes).with_bounds(lower, upper)
         if shop.arcs:
             topological(shop, [], "The precedences")
+        warn_of_detours(shop)
         return shop
 
     @classmethod
@@ -195,7 +234,7 @@ class Instance:
         """
         return late("table").to_frame(self)
 
-    def with_bounds(self, lower: Any, upper: Any = None) -> Instance:
+    def with_bounds(self, lower: ScenarioLike, upper: ScenarioLike | None = None) -> Instance:
         """The same shop with these bounds, each a scenario. Without `upper` the times are fixed.
 
         Examples
@@ -203,7 +242,9 @@ class Instance:
         >>> ss.Instance.single_machine([4, 6]).with_bounds([1, 2], [3, 4]).midpoint
         (2, 3)
         """
-        lower = self.scenario(listed(lower, "the lower bounds"), "time" if upper is None else "lower bound")
+        if lower is None:
+            raise InputError("Give the lower bounds as a list, not as NoneType.")
+        lower = self.scenario(lower, "time" if upper is None else "lower bound")
         upper = lower if upper is None else self.scenario(upper, "upper bound")
         if upper is not lower and (wrong := np.flatnonzero(compare(lower, upper) > 0)).size:
             op = int(wrong[0])
@@ -213,7 +254,24 @@ class Instance:
             )
         return replace(self, lower=lower, upper=upper)
 
-    def widen(self, share: Any) -> Instance:
+    def with_time(
+        self, job: Label, machine: Label | None, lower: NumberLike, upper: NumberLike | None = None
+    ) -> Instance:
+        """The same shop with new bounds on one operation's time. Without `upper` that time is fixed.
+
+        Where a job visits the machine twice, give the step of its route, from 1, in place of the machine.
+
+        Examples
+        --------
+        >>> ss.Instance.flow_shop([[3, 4], [5, 2]]).with_time("J2", "M1", 6, 8).midpoint
+        (3, 4, 7, 2)
+        """
+        op = self.find(job, machine)
+        lows, highs = list[NumberLike](self.lower), list[NumberLike](self.upper)
+        lows[op], highs[op] = lower, lower if upper is None else upper
+        return self.with_bounds(lows, highs)
+
+    def widen(self, share: NumberLike) -> Instance:
         """The same shop with lower bounds this share lower, but not below 0, and upper bounds as much higher.
 
         Examples
@@ -226,7 +284,7 @@ class Instance:
             raise InputError(f"Cannot widen by {show(share)}. Give a share of 0 or more, such as 0.05.")
         return replace(self, lower=self.lower * max(1 - share, 0), upper=self.upper * (1 + share))
 
-    def schedule(self, order: Iterable[Any] | Mapping[Any, Iterable[Any]]) -> Schedule:
+    def schedule(self, order: Orders | Schedule) -> Schedule:
         """A schedule, from one job order for all machines or from ``{machine: jobs}``.
 
         In a machine's list, a job that visits it twice is named twice.
@@ -238,7 +296,7 @@ class Instance:
         """
         return Schedule.named(self, order)
 
-    def scenario(self, p: Any = None, what: str = "time") -> Numbers:
+    def scenario(self, p: ScenarioLike | None = None, what: str = "time") -> Numbers:
         """`p` checked and made exact: a time for each operation, by default the midpoints.
 
         Examples
@@ -248,12 +306,15 @@ class Instance:
         """
         if p is None:
             return self.midpoint
-        p = listed(p, f"the {what}s")
-        if len(p) == len(self.weights) and not isinstance(p, Numbers) and np.ndim(p[0]):
-            p = _flat(p, np.diff(self.first), self.labels)
-        return Numbers.row(p, self.size, what, self.operation)
+        one_each = self.size == len(self.weights)
+        times = listed(
+            self._by_label(p, what) if one_each and isinstance(p, pd.Series) else p, f"the {what}s"
+        )
+        if len(times) == len(self.weights) and not isinstance(times, Numbers) and np.ndim(times[0]):
+            times = _flat(times, np.diff(self.first), self.labels)
+        return Numbers.row(times, self.size, what, self.operation)
 
-    def inside(self, p: Any) -> Numbers:
+    def inside(self, p: ScenarioLike | None) -> Numbers:
         """The scenario `p`, or an error that names a time outside its bounds."""
         p = self.scenario(p)
         if (out := np.flatnonzero((compare(p, self.lower) < 0) | (compare(p, self.upper) > 0))).size:
@@ -268,18 +329,30 @@ class Instance:
         """The objective `name`, checked. The default is flow time on one machine and makespan elsewhere."""
         if name is None:
             return "flow_time" if len(self.machines) == 1 else "makespan"
-        if name not in OBJECTIVES:
+        if not isinstance(name, str) or name not in OBJECTIVES:
             raise InputError(f"There is no objective {name!r}. Choose from {', '.join(OBJECTIVES)}.")
-        if name == "max_lateness" and self.due is None:
-            raise InputError("max_lateness needs due dates. Give each job one, with due= or a due column.")
+        if OBJECTIVES[name].uses_due and self.due is None:
+            raise InputError(f"{name} needs due dates. Give each job one, with due= or a due column.")
         return name
+
+    def amount(self, value: Extended) -> str:
+        """A length of time for a sentence, with the shop's unit if it has one.
+
+        Examples
+        --------
+        >>> ss.Instance.single_machine([4], unit="min").amount(90)
+        '90 min'
+        """
+        return show(value, self.unit)
 
     @cached_property
     def jobs(self) -> tuple[str, ...]:
+        """The jobs' labels."""
         return self.labels or tuple(map(self.job, range(len(self.weights))))
 
     @cached_property
     def midpoint(self) -> Numbers:
+        """The scenario in which every time lies halfway between its bounds."""
         return self.lower if self.lower is self.upper else (self.lower + self.upper) / 2
 
     @cached_property
@@ -302,6 +375,30 @@ class Instance:
         """The added precedences, as `job_shop` takes them."""
         return tuple((self.step(before), self.step(after)) for before, after in self.arcs)
 
+    @property
+    def setups(self) -> dict[str, dict[tuple[str | None, str], Exact]]:
+        """The set-ups that take any time, as `job_shop` takes them."""
+        named: dict[str, dict[tuple[str | None, str], Exact]] = {}
+        for machine, before, after, time in self.setup_list:
+            pair = None if before == START else self.job(before), self.job(after)
+            named.setdefault(self.machines[machine], {})[pair] = time
+        return named
+
+    @cached_property
+    def setup_between(self) -> dict[tuple[int, int], Exact]:
+        """The set-up for each pair of operations that has one. The first is `START` for the day's start."""
+        return between_operations(self)
+
+    @cached_property
+    def ready(self) -> Numbers:
+        """When each operation may start at the earliest: its job's release, or its first set-up if longer."""
+        release = self.release.take(self.job_of)
+        if not self.setup_list:
+            return release
+        return Numbers.of(
+            [max(date, self.setup_between.get((START, op), 0)) for op, date in enumerate(release)]
+        )
+
     @cached_property
     def kind(self) -> str:
         """One of "single machine", "flow shop", "job shop" and "general shop"."""
@@ -314,11 +411,11 @@ class Instance:
             return "single machine" if width == 1 else "flow shop"
         return "job shop"
 
-    def job(self, position: Any) -> str:
+    def job(self, position: int | np.integer) -> str:
         """The label of the job at this position."""
         return self.labels[position] if self.labels else f"J{position + 1}"
 
-    def step(self, op: int) -> Step:
+    def step(self, op: int) -> tuple[str, int]:
         """An operation as its job and its step, from 1."""
         job = self.job_of[op]
         return self.job(job), int(op - self.first[job] + 1)
@@ -329,14 +426,44 @@ class Instance:
         if machine < 0:
             return f"{job}, step {step}"
         again = np.count_nonzero(self.machine_of[self.first[j] : self.first[j + 1]] == machine) > 1
-        return f"{job} on {self.machines[machine]}" + f" (step {step})" * bool(again)
+        words = f"{job} on {self.machines[machine]}"
+        return f"{words} (step {step})" if again else words
 
-    def position(self, job: Any) -> int:
+    def position(self, job: Label) -> int:
         """Where this job stands in `jobs`."""
         try:
             return self._positions[str(job)]
         except KeyError:
-            raise InputError(f"There is no job {job!r}. The jobs are {_some(self.jobs)}.") from None
+            raise InputError(f"There is no job {job!r}. The jobs are {some(self.jobs)}.") from None
+
+    def machine_position(self, machine: Label) -> int:
+        """Where this machine stands in `machines`."""
+        if str(machine) not in self.machines:
+            raise InputError(f"There is no machine {machine!r}. The machines are {some(self.machines)}.")
+        return self.machines.index(str(machine))
+
+    def find(self, job: Label, where: Label | None) -> int:
+        """The position of a job's operation, given by its machine or else by its step, from 1.
+
+        Examples
+        --------
+        >>> shop = ss.Instance.flow_shop([[3, 4], [5, 2]])
+        >>> shop.find("J2", "M1"), shop.find("J2", 2)
+        (2, 3)
+        """
+        j = self.position(job)
+        ops = range(self.first[j], self.first[j + 1])
+        machine = None if where is None else str(where)
+        route = [self.machines[m] if m >= 0 else None for m in self.machine_of[ops]]
+        if route.count(machine) == 1:
+            return ops[route.index(machine)]
+        if machine not in route and isinstance(where, int | np.integer) and 1 <= where <= len(ops):
+            return ops[where - 1]
+        problem = "several operations" if machine in route else "no operation"
+        raise InputError(
+            f"{job} has {problem} on {where!r}. Its route is {some([m or 'no machine' for m in route])}: "
+            f"name a machine that it visits once, or a step from 1 to {len(ops)}."
+        )
 
     def same_shop(self, other: Instance) -> bool:
         """Whether the two have the same schedules, whatever their numbers."""
@@ -351,8 +478,20 @@ class Instance:
     def _positions(self) -> dict[str, int]:
         return {job: i for i, job in enumerate(self.jobs)}
 
+    def _by_label(self, values: Row, what: str) -> Row:
+        """A value for each job. A pandas Series that is labelled by job goes by its labels, not its order."""
+        if not isinstance(values, pd.Series) or len(values) != len(self.weights):
+            return values
+        labels = [str(label) for label in values.index]
+        if set(labels) == set(self.jobs) and not isinstance(values.index, pd.RangeIndex):
+            return values.set_axis(labels)[list(self.jobs)]
+        if not pd.api.types.is_integer_dtype(values.index) and not set(labels).isdisjoint(self.jobs):
+            missing = [job for job in self.jobs if job not in labels]
+            raise InputError(f"The {what}s are labelled by job, but none is for {some(missing)}. Add it.")
+        return values
+
     def _read_arcs(self, precedences: Iterable[tuple[Step, Step]] | None) -> tuple[tuple[int, int], ...]:
-        def find(job: Any, step: int) -> int:
+        def find(job: Label, step: int) -> int:
             j = self.position(job)
             steps = int(self.first[j + 1] - self.first[j])
             if step not in range(1, steps + 1):
@@ -370,7 +509,7 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        names = ("lower", "upper", "weights", "release", "due")
+        names = ("lower", "upper", "weights", "release", "due", "setup_list")
         return self is other or (
             self.same_shop(other) and all(getattr(self, name) == getattr(other, name) for name in names)
         )
@@ -380,7 +519,7 @@ class Instance:
 
     def __repr__(self) -> str:
         jobs, machines, uncertain = len(self.weights), len(self.machines), int(self.uncertain.sum())
-        what = f"{jobs:,} job{'s' * (jobs != 1)} on {machines} machine{'s' * (machines != 1)}"
+        what = f"{counted(jobs, 'job')} on {counted(machines, 'machine')}"
         kind = "shop" if self.kind == "single machine" else self.kind
         if self.size == 1:
             return f"A {kind} of {what}; its one time is {'uncertain' if uncertain else 'fixed'}."
@@ -389,11 +528,7 @@ class Instance:
         return f"A {kind} of {what}; {uncertain:,} of its {self.size:,} times are uncertain."
 
 
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:10]) + ", …" * (len(names) > 10)
-
-
-def _labels(values: Any, count: int, what: str) -> tuple[str, ...]:
+def _labels(values: Iterable[Label], count: int, what: str) -> tuple[str, ...]:
     labels = tuple("" if value is None else str(value) for value in listed(values, f"the {what} labels"))
     if len(labels) != count:
         raise InputError(f"{len(labels)} {what} labels were given for {count} {what}s.")
@@ -404,9 +539,9 @@ def _labels(values: Any, count: int, what: str) -> tuple[str, ...]:
     return labels
 
 
-def _flat(rows: Any, lengths: Array, jobs: Sequence[str] | None) -> Any:
+def _flat(given: Iterable[Row], lengths: Array, jobs: Sequence[str] | None) -> Row:
     """Rows of times as one list, once their lengths are seen to fit the routes."""
-    rows = listed(rows, "the times")
+    rows = listed(given, "the times")
     if len(rows) != len(lengths):
         raise InputError(f"{len(rows)} rows of times were given for {len(lengths)} jobs.")
     if getattr(rows, "ndim", 0) == 2 and np.all(lengths == rows.shape[1]):

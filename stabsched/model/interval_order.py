@@ -22,8 +22,8 @@ from .drawn import Drawn
 from .errors import InputError
 from .exact import Array
 from .instance import Instance
-from .results import DominantSet
 from .schedule import Schedule
+from .sets import DominantSet
 
 STEPS = 150_000  # the work that counting may take, so that a slider can wait for it
 MOST_ARCS = 5_000_000

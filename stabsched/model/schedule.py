@@ -15,7 +15,13 @@ import pandas as pd
 
 from .drawn import Drawn
 from .errors import InputError
-from .exact import Array, Exact, Numbers, common, listed, ratio
+from .exact import Array, Exact, ratio
+from .inputs import Chart, Orders, ScenarioLike
+from .objectives import OBJECTIVES
+from .paths import earliest_ends, holding_up
+from .setups import START
+from .vectors import Numbers, common, listed
+from .words import some
 
 if TYPE_CHECKING:
     from .instance import Instance
@@ -39,11 +45,32 @@ def topological(shop: Instance, arcs: Iterable[tuple[int, int]], what: str) -> A
         raise InputError(f"{what} form a circuit: {circuit}. Reverse one of these.") from None
 
 
+def cost_of(shop: Instance, ends: Numbers, objective: str) -> Exact:
+    """The objective of a day on which the operations end at these times."""
+    terms, unit = _terms(shop, ends, objective)
+    return ratio(terms.sum() if OBJECTIVES[objective].summed else terms.max(), unit)
+
+
+def _terms(shop: Instance, ends: Numbers, objective: str) -> tuple[Array, int]:
+    """Each job's term of the objective, over one denominator."""
+    rule, done = OBJECTIVES[objective], ends.take(shop.first[1:] - 1)
+    (completion, due), unit = common(done, shop.due if rule.uses_due and shop.due is not None else done)
+    weights, weight_unit = shop.weights.scaled if rule.summed else (completion, 1)
+    return rule.terms(completion, due, weights), unit * weight_unit
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule(Drawn):
     """The order of work on each machine; every operation starts as early as that allows.
 
     It is immutable and hashable. Make one with `Instance.schedule`.
+
+    Attributes
+    ----------
+    instance : Instance
+        The shop.
+    dispatch : array of int
+        Every operation's position, each after all those that it waits for.
 
     Examples
     --------
@@ -55,7 +82,7 @@ class Schedule(Drawn):
     """
 
     instance: Instance
-    dispatch: Array  # every operation, each after all those that it waits for
+    dispatch: Array
 
     def __post_init__(self) -> None:
         self.dispatch.flags.writeable = False
@@ -75,7 +102,7 @@ class Schedule(Drawn):
         return cls(shop, topological(shop, arcs, "The routes and these orders"))
 
     @classmethod
-    def named(cls, shop: Instance, order: Any) -> Schedule:
+    def named(cls, shop: Instance, order: Orders | Schedule) -> Schedule:
         """What `Instance.schedule` returns."""
         if isinstance(order, Schedule):
             return order.on(shop)
@@ -87,10 +114,8 @@ class Schedule(Drawn):
                 return cls.by_machine(shop, [q.tolist() for q in plan.queues]) if shop.arcs else plan
             order = {shop.machines[0]: map(shop.job, jobs)}
         given = {str(machine): jobs for machine, jobs in order.items()}
-        if unknown := sorted(given.keys() - set(shop.machines)):
-            raise InputError(
-                f"There is no machine {unknown[0]!r}. The machines are {', '.join(shop.machines)}."
-            )
+        for machine in given:
+            shop.machine_position(machine)
         queues = []
         for machine, ops in zip(shop.machines, cls(shop, np.arange(shop.size)).queues):
             jobs = [shop.position(job) for job in listed(given.get(machine, ()), f"the jobs of {machine}")]
@@ -145,13 +170,22 @@ class Schedule(Drawn):
         return [tuple(shop.jobs[job] for job in shop.job_of[queue].tolist()) for queue in self.queues]
 
     @cached_property
-    def _waits_for(self) -> list[list[int]]:
-        before: list[list[int]] = [[] for _ in range(self.instance.size)]
-        for tail, head in (*route_arcs(self.instance), *self.arcs):
-            before[head].append(tail)
-        return before
+    def arcs_into(self) -> list[list[tuple[int, Exact]]]:
+        """The schedule's digraph: for each operation, those that it waits for, each with its set-up.
 
-    def times(self, p: Any = None) -> tuple[Numbers, Numbers]:
+        These are its predecessors on the route and the machine, and all earlier operations of the machine
+        after which it needs a set-up.
+        """
+        into: list[list[tuple[int, Exact]]] = [[] for _ in range(self.instance.size)]
+        for tail, head in (*route_arcs(self.instance), *self.arcs):
+            into[head].append((tail, 0))
+        turn = np.argsort(self.dispatch).tolist()
+        for (tail, head), setup in self.instance.setup_between.items():
+            if tail != START and turn[tail] < turn[head]:
+                into[head].append((tail, setup))
+        return into
+
+    def times(self, p: ScenarioLike | None = None) -> tuple[Numbers, Numbers]:
         """When each operation starts and ends in the scenario `p`.
 
         Examples
@@ -160,18 +194,22 @@ class Schedule(Drawn):
         ((6, 0), (10, 6))
         """
         shop = self.instance
-        (length, release), unit = common(shop.scenario(p), shop.release)
-        if shop.kind == "single machine" and not release.any():
+        setups = Numbers.of([time for *_, time in shop.setup_list])
+        (length, ready, _), unit = common(shop.scenario(p), shop.ready, setups)
+        if (
+            shop.kind == "single machine" and not ready.any() and not shop.setup_list
+        ):  # the machine never waits
             end = np.empty_like(length)
             end[self.dispatch] = np.cumsum(length[self.dispatch])
         else:
-            ends, lengths, waits_for = release[shop.job_of].tolist(), length.tolist(), self._waits_for
-            for op in self.dispatch.tolist():
-                ends[op] = max([ends[op], *(ends[other] for other in waits_for[op])]) + lengths[op]
+            arcs: Any = self.arcs_into
+            if shop.setup_list:
+                arcs = [[(tail, int(setup * unit)) for tail, setup in into] for into in arcs]
+            ends = earliest_ends(self.dispatch.tolist(), arcs, length.tolist(), ready.tolist())
             end = np.array(ends, dtype=object)
         return Numbers.over(end - length, unit), Numbers.over(end, unit)
 
-    def value(self, p: Any = None, objective: str | None = None) -> Exact:
+    def value(self, p: ScenarioLike | None = None, objective: str | None = None) -> Exact:
         """The objective in the scenario `p`, by default at the midpoints.
 
         Examples
@@ -180,19 +218,11 @@ class Schedule(Drawn):
         >>> plan.value(), plan.value([1, 1, 1, 1], "flow_time")
         (10, 5)
         """
-        objective = self.instance.objective(objective)
-        costs, unit = self._costs(self.times(p)[1], objective)
-        return ratio(costs.sum() if objective == "flow_time" else costs.max(), unit)
+        return cost_of(self.instance, self.times(p)[1], self.instance.objective(objective))
 
-    def _costs(self, end: Numbers, objective: str) -> tuple[Array, int]:
-        """Each job's term of the objective, over one denominator."""
-        shop = self.instance
-        done = end.take(shop.first[1:] - 1)
-        if objective == "flow_time":
-            return done.scaled[0] * shop.weights.scaled[0], done.scaled[1] * shop.weights.scaled[1]
-        return (done - shop.due if objective == "max_lateness" else done).scaled
-
-    def critical_path(self, p: Any = None, objective: str | None = "makespan") -> tuple[int, ...]:
+    def critical_path(
+        self, p: ScenarioLike | None = None, objective: str | None = "makespan"
+    ) -> tuple[int, ...]:
         """Rows of `to_frame` that run back to back up to the end of the job with the largest term.
 
         Examples
@@ -201,14 +231,13 @@ class Schedule(Drawn):
         (0, 2, 3)
         """
         starts, ends = self.times(p)
-        start, end = starts.scaled[0], ends.scaled[0]
-        job = np.argmax(self._costs(ends, self.instance.objective(objective))[0])
-        path = [int(self.instance.first[job + 1] - 1)]
-        while tight := [op for op in self._waits_for[path[-1]] if end[op] == start[path[-1]]]:
-            path.append(tight[0])
+        job = np.argmax(_terms(self.instance, ends, self.instance.objective(objective))[0])
+        path, end = [int(self.instance.first[job + 1] - 1)], list(ends)
+        while arc := holding_up(self.arcs_into[path[-1]], end, starts[path[-1]]):
+            path.append(arc[0])
         return tuple(reversed(path))
 
-    def to_frame(self, p: Any = None) -> pd.DataFrame:
+    def to_frame(self, p: ScenarioLike | None = None) -> pd.DataFrame:
         """A row for each operation, in the order of `Instance.to_frame`, with its start and end.
 
         Examples
@@ -223,7 +252,7 @@ class Schedule(Drawn):
         columns = {"job": jobs[shop.job_of], "machine": machines[shop.machine_of]}
         return pd.DataFrame(columns | {"start": start.column(), "end": end.column()})
 
-    def gantt(self, p: Any = None, **options: Any) -> Any:
+    def gantt(self, p: ScenarioLike | None = None, **options: object) -> Chart:
         """The Gantt chart in the scenario `p`, with its critical path.
 
         Examples
@@ -250,7 +279,7 @@ class Schedule(Drawn):
     def __str__(self) -> str:
         shop = self.instance
         jobs = [shop.job_of[queue] for queue in self.queues]
-        lines = [", ".join(map(shop.job, row[:40])) + ", …" * (len(row) > 40) for row in jobs]
+        lines = [some([*map(shop.job, row[:41])], 40) for row in jobs]
         if jobs and all(np.array_equal(row, jobs[0]) for row in jobs):
             return lines[0]
         return (

@@ -13,9 +13,12 @@ import pandas as pd
 
 from ..model.drawn import Drawn
 from ..model.errors import InputError
-from ..model.exact import Array, Exact, Numbers, common, exact, ranks, ratio, show
+from ..model.exact import Array, Exact, exact, ratio
 from ..model.instance import Instance
+from ..model.ranking import ranks
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers, common
+from ..model.words import show
 from ..two_machines.proof import Lane
 from ..two_machines.regret import Paths, least_span
 from ..two_machines.routes import Routes, jackson

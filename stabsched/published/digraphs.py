@@ -15,9 +15,10 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Numbers, common, ratio
+from ..model.exact import ratio
 from ..model.instance import Instance
 from ..model.schedule import Schedule, route_arcs
+from ..model.vectors import Numbers, common
 
 T = TypeVar("T")
 Form = tuple[int, ...]

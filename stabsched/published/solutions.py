@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..model.exact import Numbers
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers
 from .digraphs import Digraph, Problem, given, held, undominated
 from .radii import moved, nearest, rival_radius
 

@@ -15,9 +15,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Array, Exact, Numbers, common, ranks, ratio, show
+from ..model.exact import Array, Exact, ratio
 from ..model.instance import Instance
+from ..model.ranking import ranks
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers, common
+from ..model.words import show
 
 MOST_JOBS = 10_000  # the digraph is a table of n² entries
 MOST_TO_PERMUTE = 7

@@ -13,11 +13,15 @@ import numpy as np
 from .. import method, two_machines
 from ..model.clock import Clock, timed
 from ..model.errors import InputError
-from ..model.exact import Exact, Extended, compare, ratio, show
+from ..model.exact import Exact, Extended, ratio
 from ..model.instance import Instance
 from ..model.late import late
-from ..model.results import WORDS, Bounded, DominantSet, ListedSet, NotOptimal, Radius, Regret, Solution
+from ..model.objectives import OBJECTIVES
+from ..model.results import Bounded, NotOptimal, Radius, Regret, Solution
 from ..model.schedule import Schedule
+from ..model.sets import DominantSet, ListedSet
+from ..model.vectors import compare
+from ..model.words import show
 
 T = TypeVar("T")
 LISTED = 24  # operations; past this, a two-machine shop is described by its J-solution alone
@@ -59,7 +63,7 @@ class Report:
 
     def sections(self) -> dict[str, list[str]]:
         """The report's sentences under their headings."""
-        shop, regret, word = self.schedule.instance, self.regret, WORDS[self.optimum.objective]
+        shop, regret, word = self.schedule.instance, self.regret, OBJECTIVES[self.optimum.objective].words
         standing = "That is optimal." if self.value == self.optimum.lower else str(self.optimum)
         always = {True: "Yes.", False: "No.", None: "Not proven either way."}[self.always_optimal]
         worst = []

@@ -13,9 +13,10 @@ import pandas as pd
 
 from ..model.drawn import Drawn
 from ..model.errors import InputError
-from ..model.exact import Array, Exact, ratio, show
+from ..model.exact import Array, Exact, ratio
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from ..model.words import show
 from .ratios import Axis, after, before, require
 
 MOST_BITS = 3_000_000  # of an exact volume: reducing a fraction takes time quadratic in its length

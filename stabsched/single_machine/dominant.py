@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model.exact import Numbers
 from ..model.instance import Instance
 from ..model.interval_order import Dominance, Line, OrderSet, slot
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers
 from .ratios import Axis, ranked, require
 
 

@@ -9,9 +9,11 @@ from __future__ import annotations
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import CLOSE, Array, ranks
+from ..model.exact import Array
 from ..model.instance import Instance
+from ..model.ranking import ranks
 from ..model.schedule import Schedule
+from ..model.vectors import CLOSE
 from .box import StabilityBox, require_box
 from .ratios import Axis, quotient_keys, stable_order
 

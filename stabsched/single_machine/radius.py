@@ -13,9 +13,10 @@ from typing import Any
 
 import numpy as np
 
-from ..model.exact import CLOSE, Numbers, common, ratio
+from ..model.exact import ratio
 from ..model.results import NotOptimal, Radius
 from ..model.schedule import Schedule
+from ..model.vectors import CLOSE, Numbers, common
 from .ratios import Axis, quotient_keys, ranked, smith
 
 

@@ -12,9 +12,12 @@ from functools import cached_property
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Array, Numbers, common, ranks, show
+from ..model.exact import Array
 from ..model.instance import Instance
+from ..model.ranking import ranks
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers, common
+from ..model.words import show
 
 
 def obstacle(shop: Instance) -> str | None:
@@ -28,6 +31,8 @@ def obstacle(shop: Instance) -> str | None:
     effect = "so the best order no longer follows from the ratios of weight to time"
     if len(shop.machines) != 1:
         return f"the shop has {len(shop.machines)} machines"
+    if shop.setup_list:
+        return f"it has set-up times, {effect}"
     if shop.arcs:
         before, after = (shop.step(op)[0] for op in shop.arcs[0])
         return f"a precedence puts {before} before {after}, {effect}"
@@ -44,7 +49,7 @@ def require(shop: Instance, what: str) -> None:
     if reason := obstacle(shop):
         raise InputError(
             f"{what} does not apply: {reason}. It takes one machine, one operation for each job, "
-            "and no release dates or precedences. Use stability_radius or dominant_set instead."
+            "and no dates, precedences or set-ups. Use stability_radius or dominant_set instead."
         )
 
 

@@ -15,10 +15,11 @@ from fractions import Fraction
 import numpy as np
 
 from ..model.clock import Clock, OutOfTime
-from ..model.exact import Array, Numbers, common, ratio
+from ..model.exact import Array, ratio
 from ..model.instance import Instance
 from ..model.results import Regret
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers, common
 from .assignment import best_assignment
 from .ratios import Axis, after, before, smith, stable_order
 

@@ -16,9 +16,10 @@ from functools import cached_property
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Array, Numbers, common, ratio
+from ..model.exact import Array, ratio
 from ..model.results import Regret
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers, common
 from .routes import Routes, is_jackson, johnson
 
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Array, ranks
+from ..model.exact import Array
 from ..model.instance import Instance
+from ..model.ranking import ranks
 from ..model.schedule import Schedule
 
 
@@ -24,6 +25,8 @@ def obstacle(shop: Instance) -> str | None:
     """
     if (count := len(shop.machines)) != 2:
         return f"it has {count} machine{'s' * (count != 1)}"
+    if shop.setup_list:
+        return "it has set-up times"
     if shop.arcs:
         return "it has added precedences"
     if (jobs := np.flatnonzero(shop.release.rough)).size:

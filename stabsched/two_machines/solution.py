@@ -12,10 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from ..model.exact import Array, Numbers, common, ranks
+from ..model.exact import Array
 from ..model.instance import Instance
 from ..model.interval_order import Dominance, Line, OrderSet, slot
+from ..model.ranking import ranks
 from ..model.schedule import Schedule
+from ..model.vectors import Numbers, common
 from .routes import Routes
 
 # The paper's J1, J*, J2 and J0, and the jobs that have no class.

@@ -8,7 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stabsched import InputError
-from stabsched.model.exact import Numbers, compare, exact, ranks, show
+from stabsched.model.exact import exact
+from stabsched.model.ranking import ranks
+from stabsched.model.vectors import Numbers, compare
+from stabsched.model.words import show
 
 CLOSE_CALLS = [0, 0.1, 0.2, 0.3, 0.1 + 0.2, 0.9, 1 / 3, 1, 3, 2**53 + 1, 1e-30, 1e22, Fraction(1, 3)]
 values = st.sampled_from(CLOSE_CALLS) | st.floats(1e-9, 1e9)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import stabsched as ss
-from stabsched.model.exact import Numbers, ranks
+from stabsched.model.ranking import ranks
+from stabsched.model.vectors import Numbers
 from tests.oracles import single_machine as oracle
 from tests.single_machine.cases import plan, positions, scenario, shops
 

@@ -13,7 +13,8 @@ from fractions import Fraction
 from typing import Any
 
 from ...model.errors import InputError
-from ...model.exact import Numbers, exact
+from ...model.exact import exact
+from ...model.vectors import Numbers
 
 Value = int | float | Fraction  # a float means the decimal that it prints as
 LONGEST = 1000  # characters in one number

@@ -11,8 +11,11 @@ from typing import Any
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.exact import Array, Numbers, compare, ranks, show
+from ...model.exact import Array
 from ...model.instance import Instance
+from ...model.ranking import ranks
+from ...model.vectors import Numbers, compare
+from ...model.words import show
 from .cells import Value, around, decimal_mark, interval, is_numeric, number, vector
 from .grid import MAX_OPERATIONS, Grid, at_most, distinct
 from .header import Table

@@ -6,8 +6,9 @@ from typing import Any
 
 from ...model.errors import InputError
 from ...model.interval_order import Dominance
-from ...model.results import DominantSet, Radius, Regret, Solution
+from ...model.results import Radius, Regret, Solution
 from ...model.schedule import Schedule
+from ...model.sets import DominantSet
 from ...online.execution import Execution
 from ...single_machine.box import StabilityBox
 from . import gantt, graphs, intervals, members, vega

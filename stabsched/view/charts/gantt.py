@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...model.exact import Numbers, compare
 from ...model.instance import Instance
-from ...model.results import WORDS
+from ...model.objectives import OBJECTIVES
 from ...model.schedule import Schedule
+from ...model.vectors import Numbers, compare
 from . import vega
 from .vega import INK, LETTER, RED, Spec, along, layer, short
 
@@ -117,7 +117,7 @@ def gantt(
         notes.append("Diamonds: a job is complete.")
     if changed_from is not None:
         notes.append("▲ Longer than planned. ▼ Shorter.")
-    value = f"{WORDS[objective]} {short(schedule.value(p, objective))}"
+    value = f"{OBJECTIVES[objective].words} {short(schedule.value(p, objective))}"
     if objective == "flow_time":  # a sum, which has no place on the time axis
         layers += marker([(max(op["x2"] for op in ops), value)], RED)[1:]
     else:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from ...model.exact import Exact, Extended, Numbers
+from ...model.exact import Exact, Extended
 from ...model.instance import Instance
+from ...model.vectors import Numbers
 from ...single_machine import StabilityBox
 from . import vega
 from .gantt import job_colours

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ...model.results import DominantSet
+from ...model.sets import DominantSet
 from . import vega
 from .gantt import job_colours
 from .vega import INK, Spec, along, layer

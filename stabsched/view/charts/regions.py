@@ -13,10 +13,12 @@ import numpy as np
 
 from ... import method
 from ...model.errors import InputError
-from ...model.exact import Array, Exact, Numbers, exact
+from ...model.exact import Array, Exact, exact
 from ...model.instance import Instance
-from ...model.results import WORDS, NotOptimal, Radius
+from ...model.objectives import OBJECTIVES
+from ...model.results import NotOptimal, Radius
 from ...model.schedule import Schedule, route_arcs
+from ...model.vectors import Numbers
 from . import vega
 from .vega import INK, Spec, along, layer, short
 
@@ -128,7 +130,7 @@ class Map:
         return result
 
     def __repr__(self) -> str:
-        count, word = len(self.schedules), WORDS[self.objective]
+        count, word = len(self.schedules), OBJECTIVES[self.objective].words
         if not self.proven:
             return f"Not proven: the map shows the best of the schedules found so far, {count} in all."
         share = "One schedule has" if count == 1 else f"{count} schedules take turns to have"
@@ -193,7 +195,11 @@ class Map:
             note += " The schedule is not optimal at the dot, so it has no ball."
         note += " Not proven: better schedules may exist." * (not self.proven)
         return vega.figure(
-            layers, f"Which schedule has the optimal {WORDS[self.objective]}", note, width, 0.9 * width
+            layers,
+            f"Which schedule has the optimal {OBJECTIVES[self.objective].words}",
+            note,
+            width,
+            0.9 * width,
         )
 
 

@@ -16,7 +16,8 @@ import altair as alt
 import vl_convert
 
 from ...model.errors import InputError
-from ...model.exact import Extended, show
+from ...model.exact import Extended
+from ...model.words import show
 
 Spec = dict[str, Any]
 

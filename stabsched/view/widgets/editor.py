@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ...model.exact import Exact, Numbers, exact
+from ...model.exact import Exact, exact
 from ...model.instance import Instance
+from ...model.vectors import Numbers
 
 
 @dataclass(frozen=True)

@@ -19,9 +19,10 @@ from ... import formats, method
 from ...model.clock import seconds
 from ...model.errors import InputError
 from ...model.exact import exact
-from ...model.instance import OBJECTIVES, Instance
-from ...model.results import WORDS, DominantSet
+from ...model.instance import Instance
+from ...model.objectives import OBJECTIVES
 from ...model.schedule import Schedule
+from ...model.sets import DominantSet
 from ..charts import regions
 from . import views
 from .canvas import Frame, Panel
@@ -121,7 +122,7 @@ class Explorer(Panel):
         order = (plan or method.largest_stability_box(shop).schedule).order if "box" in offered else ()
         with self._silently():
             _choose(self.view, [(views.VIEWS[name][0], name) for name in offered], view)
-            _choose(self.objective, [(WORDS[name], name) for name in objectives], objective)
+            _choose(self.objective, [(OBJECTIVES[name].words, name) for name in objectives], objective)
             for control, op in ((self.x, x), (self.y, y), (self.picker, 0)):
                 _choose(control, operations, op)
             _choose(self.order, order, order[0] if order else None)

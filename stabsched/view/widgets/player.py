@@ -12,8 +12,8 @@ import numpy as np
 
 from ...method import checked
 from ...model.errors import InputError
-from ...model.exact import Numbers
 from ...model.instance import Instance
+from ...model.vectors import Numbers
 from ...online.execution import Execution
 from ..charts.day import Moment
 from ..charts.vega import short

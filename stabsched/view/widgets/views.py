@@ -10,8 +10,10 @@ from typing import Any
 
 from ... import method, single_machine, two_machines
 from ...model.instance import Instance
-from ...model.results import WORDS, Bounded, DominantSet, Solution
+from ...model.objectives import OBJECTIVES
+from ...model.results import Bounded, Solution
 from ...model.schedule import Schedule
+from ...model.sets import DominantSet
 from ..charts import draw, gantt, graphs, intervals, members, regions, vega
 from ..charts.vega import short
 from .canvas import Frame
@@ -50,7 +52,7 @@ class Settings:
 
     def plan(self) -> tuple[Schedule, Frame]:
         """The schedule to judge, and a frame that shows it at the midpoints."""
-        word = WORDS[self.objective]
+        word = OBJECTIVES[self.objective].words
         if self.schedule is None:
             result = self.ask(method.solve, self.shop, self.centre)
             plan, sentence = result.schedule.on(self.shop), f"At the midpoints, t{str(result)[1:]}"

@@ -1,0 +1,110 @@
+"""Dominant sets, as every engine returns them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import pandas as pd
+
+from .drawn import Drawn
+from .errors import InputError
+from .instance import Instance
+from .objectives import OBJECTIVES
+from .schedule import Schedule
+from .vectors import Numbers
+from .words import show
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class DominantSet(Drawn, ABC):
+    """Schedules of which one is optimal whatever happens. Iterate over it, or ask with ``in``.
+
+    `proven` says that the set covers every scenario, and `minimal` that no member can be spared.
+    """
+
+    instance: Instance
+    objective: str
+    proven: bool
+    minimal: bool
+
+    @abstractmethod
+    def __iter__(self) -> Iterator[Schedule]: ...
+
+    @abstractmethod
+    def count(self) -> int | None:
+        """The number of members, or None where counting is out of reach."""
+
+    @abstractmethod
+    def best(self, p: Any = None) -> Schedule:
+        """The member to run in the scenario `p`."""
+
+    @abstractmethod
+    def _has(self, schedule: Schedule) -> bool: ...
+
+    @abstractmethod
+    def _witness(self, member: Schedule) -> Numbers | None: ...
+
+    def __contains__(self, schedule: object) -> bool:
+        try:
+            return isinstance(schedule, Schedule | Iterable) and self._has(
+                Schedule.named(self.instance, schedule)
+            )
+        except InputError:
+            return False
+
+    def witness(self, schedule: Any) -> Numbers | None:
+        """A scenario that needs this member. It may be None where the set is not `minimal`."""
+        member = Schedule.named(self.instance, schedule)
+        if not self._has(member):
+            raise InputError(f"Only members have a witness, and this schedule is none: {member}.")
+        return self._witness(member)
+
+    def to_frame(self, limit: int = 1000) -> pd.DataFrame:
+        """The first `limit` members: each machine's jobs, and the value at the midpoints."""
+        members = list(islice(self, limit))
+        frame = pd.DataFrame([{m: ", ".join(jobs) for m, jobs in s.sequences.items()} for s in members])
+        values = Numbers.of([member.value(None, self.objective) for member in members])
+        frame.insert(frame.shape[1], self.objective, values.column(), allow_duplicates=True)
+        return frame
+
+    def _size(self, noun: str) -> str:
+        count = self.count()
+        if count is None:
+            return f"more {noun}s than can be counted"
+        return f"{f'{count:,}' if count < 10**15 else show(count)} {noun}{'s' * (count != 1)}"
+
+    def __str__(self) -> str:
+        size, word = self._size("schedule"), OBJECTIVES[self.objective].words
+        if not self.proven:
+            return f"Not proven: {size} found so far, and some scenarios may need others."
+        if self.count() == 1:
+            return f"One schedule has the optimal {word} in every scenario."
+        spare = "none can be spared" if self.minimal else "fewer may do"
+        return f"A dominant set of {size}: in every scenario one has the optimal {word}, and {spare}."
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ListedSet(DominantSet):
+    """A dominant set whose members are listed, the best at the midpoints first, each with its witness."""
+
+    _members: Mapping[Schedule, Numbers | None]
+
+    def __iter__(self) -> Iterator[Schedule]:
+        return iter(self._members)
+
+    def count(self) -> int:
+        return len(self._members)
+
+    def best(self, p: Any = None) -> Schedule:
+        p = self.instance.scenario(p)
+        return min(self, key=lambda member: member.value(p, self.objective))
+
+    def _has(self, schedule: Schedule) -> bool:
+        return schedule in self._members
+
+    def _witness(self, member: Schedule) -> Numbers | None:
+        return self._members[member]

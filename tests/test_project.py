@@ -21,9 +21,10 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 LAYERS = [
     {"model"},
     {"general", "two_machines", "single_machine", "published", "formats"},
+    {"choice"},
     {"method"},
-    {"report"},
     {"online"},
+    {"report"},
     {"view", "experiments"},
     {"__init__"},
     {"cli"},

@@ -1,0 +1,25 @@
+"""``stabsched experiment``: repeat a study from the papers."""
+
+from __future__ import annotations
+
+import argparse
+
+import stabsched as ss
+
+SUMMARY = "repeat a study from the papers"
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("name", help="job-shop, two-machines or single-machine")
+    add("--quick", action="store_true", help="a small sample")
+    add("--seed", type=int, default=0, metavar="N")
+    add("--workers", type=int, metavar="N", help="local processes")
+    add("--scheduler", metavar="ADDRESS", help="a Dask scheduler to use instead")
+    add("--out", metavar="FILE.csv", help="save rows here as they finish, and resume from it")
+
+
+def run(args: argparse.Namespace) -> None:
+    options = {name: getattr(args, name) for name in ("quick", "seed", "workers", "scheduler", "out")}
+    rows = ss.experiment(args.name, **options)
+    print(f"{len(rows):,} rows are in {args.out}." if args.out else rows.to_csv(index=False).rstrip())

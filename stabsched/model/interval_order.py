@@ -45,7 +45,7 @@ def slot(start: Array, end: Array) -> tuple[Array, Array]:
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class KeyLine:
     """The slots of jobs 0 to n − 1, and the orders in which the jobs can stand in them.
 
     A position is ``level * scale + tie``. Points on one level keep the order of their ties, and a job with an
@@ -53,7 +53,7 @@ class Line:
 
     Examples
     --------
-    >>> line = Line.of(*slot(np.array([0, 1, 1]), np.array([2, 1, 1])))
+    >>> line = KeyLine.of(*slot(np.array([0, 1, 1]), np.array([2, 1, 1])))
     >>> [order.tolist() for order in line], line.count()
     ([[1, 2, 0], [0, 1, 2]], 2)
     """
@@ -63,7 +63,7 @@ class Line:
     scale: int
 
     @classmethod
-    def of(cls, low: Array, high: Array, tie: Array | None = None) -> Line:
+    def of(cls, low: Array, high: Array, tie: Array | None = None) -> KeyLine:
         """From the levels that `slot` gives, in one row or two. Ties differ; by default, job numbers."""
         shape = 2, low.shape[-1]
         tie = np.arange(shape[1]) if tie is None else tie
@@ -71,9 +71,9 @@ class Line:
         low, high = (np.broadcast_to(level * scale + offset, shape) for level in (low, high))
         return cls(low, high, scale)
 
-    def take(self, jobs: Array) -> Line:
+    def take(self, jobs: Array) -> KeyLine:
         """The line of these jobs alone, numbered as they are listed."""
-        return Line(self.low[:, jobs], self.high[:, jobs], self.scale)
+        return KeyLine(self.low[:, jobs], self.high[:, jobs], self.scale)
 
     @property
     def left(self) -> Array:
@@ -253,7 +253,7 @@ class Dominance(Drawn):
     """
 
     instance: Instance
-    line: Line
+    line: KeyLine
     class_names: tuple[str, ...] = ()
     class_of: Array | None = None  # positions in `class_names`
     route_of: Array | None = None  # jobs are compared where these are equal
@@ -334,7 +334,7 @@ class OrderSet(DominantSet):
     A subclass gives `best` and `_witness`.
     """
 
-    line: Line
+    line: KeyLine
 
     @property
     def single(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..model.instance import Instance
-from ..model.interval_order import Dominance, Line, OrderSet, slot
+from ..model.interval_order import Dominance, KeyLine, OrderSet, slot
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers
 from .ratios import Axis, ranked, require
@@ -25,7 +25,7 @@ def dominance(shop: Instance) -> Dominance:
     """
     require(shop, "Dominance on one machine")
     axis = Axis.of(shop)
-    return Dominance(shop, Line.of(*slot(axis.low, axis.high)))
+    return Dominance(shop, KeyLine.of(*slot(axis.low, axis.high)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +44,7 @@ class SmithOrders(OrderSet):
         """
         shop = self.instance
         low, high, now = ranked(shop, shop.lower, shop.upper, shop.inside(p), same=~shop.uncertain)
-        return self._schedule(Line.of(*slot(low, high)).order_at(2 * now))
+        return self._schedule(KeyLine.of(*slot(low, high)).order_at(2 * now))
 
     def _witness(self, member: Schedule) -> Numbers:
         """Uncertain jobs spread evenly over the gaps that they stand in, so that none of them ties."""
@@ -76,4 +76,4 @@ def dominant_set(shop: Instance) -> SmithOrders:
     """
     require(shop, "Smith's rule")
     axis = Axis.of(shop)
-    return SmithOrders(shop, "flow_time", True, True, Line.of(*slot(axis.low, axis.high)), axis)
+    return SmithOrders(shop, "flow_time", True, True, KeyLine.of(*slot(axis.low, axis.high)), axis)

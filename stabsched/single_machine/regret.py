@@ -27,7 +27,7 @@ LARGEST_PART = 2000  # in jobs, for the assignment problem and for the general s
 WIDEST_SWEEP = 22  # jobs left open at once; the table has an entry for each of their corners
 LONGEST_SWEEP = 2**28  # table entries in all, each of which leaves a byte behind
 STARTS = 8  # of the local search
-SMALL = 20_000  # up to this many jobs, first bounds come even when there is no time
+ALWAYS_BOUNDED = 20_000  # up to this many jobs, first bounds come even when there is no time
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,9 @@ def _pair_bound(jobs: _Jobs, starts: Array, part_of: Array, clock: Clock) -> Arr
     place = np.arange(len(jobs)) - starts[part_of]
     total, marks = np.zeros(len(jobs), dtype=object), int(jobs.high.max()) + 1
     for level in range(int(place.max()).bit_length()):
-        if len(jobs) > SMALL and not clock.left():  # then only say that no job ends later than it can here
+        if (
+            len(jobs) > ALWAYS_BOUNDED and not clock.left()
+        ):  # then only say that no job ends later than it can here
             ahead = np.cumsum(jobs.upper) - jobs.upper
             return np.add.reduceat(jobs.weight * (ahead - ahead[starts][part_of]), starts)
         run = (np.arange(len(jobs)) - place % (2 << level)) * marks
@@ -152,7 +154,7 @@ def _local_search(jobs: _Jobs, starts: Array, part_of: Array, clock: Clock) -> t
     least = np.add.reduceat(jobs.regrets(best), starts)
     corner, generator = best.copy(), np.random.default_rng(0)
     for _ in range(STARTS):
-        while len(jobs) <= SMALL or clock.left():
+        while len(jobs) <= ALWAYS_BOUNDED or clock.left():
             lead = jobs.lead(corner)
             regret = np.add.reduceat(lead * np.where(corner, jobs.upper, jobs.lower), starts)
             best, least = np.where((regret > least)[part_of], corner, best), np.maximum(regret, least)

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 
 from ..model.exact import Array
-from .regret import Paths, Tree, span
+from .regret import MakespanTree, Paths, span
 from .routes import Routes
 
 
@@ -25,7 +25,7 @@ class Doubt:
         self.path, self.length = set(paths.path(pivot).tolist()), int(times[paths.path(pivot)].sum())
         rival = routes.johnson(times)
         rival[paths.machine] = self._sturdy(rival[paths.machine], times, paths, planned, started)
-        self.trees = [Tree(times[jobs], times[jobs + 1]) for jobs in rival]
+        self.trees = [MakespanTree(times[jobs], times[jobs + 1]) for jobs in rival]
         self.place = {job: k for jobs in rival for k, job in enumerate(jobs.tolist())}
         # Once the pivot has started, the path is the same for every order of the jobs that have not.
         self.pivot = None if pivot < started else int(paths.order[pivot])

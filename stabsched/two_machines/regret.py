@@ -34,7 +34,7 @@ def least_span(first: Array, second: Array) -> int:
     return span(first[order], second[order])
 
 
-class Tree:
+class MakespanTree:
     """The makespan of a flow shop in a fixed order, kept up to date as times change: a (max, +) tree.
 
     A node holds, for its run of jobs, the first machine's work less the second's, and how long the second
@@ -42,7 +42,7 @@ class Tree:
 
     Examples
     --------
-    >>> tree = Tree(np.array([3, 5]), np.array([4, 2]))
+    >>> tree = MakespanTree(np.array([3, 5]), np.array([4, 2]))
     >>> tree.set(1, 5, 9)
     >>> tree.makespan
     17
@@ -177,7 +177,7 @@ class Paths:
         a1, b1, a2, b2 = self._bounds
         count, first, second = len(a1), np.concatenate([a1, b1, b1]), np.concatenate([b2, b2, a2])
         order = johnson(first, second)
-        tree = Tree(*(np.where(order < count, times[order], 0) for times in (first, second)))
+        tree = MakespanTree(*(np.where(order < count, times[order], 0) for times in (first, second)))
         places = np.argsort(order).reshape(3, count).tolist()
         for after, pivot, before, high1, high2, low2 in zip(*places, b1, b2, a2):
             tree.set(after, 0, 0)

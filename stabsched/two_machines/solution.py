@@ -14,7 +14,7 @@ import numpy as np
 
 from ..model.exact import Array
 from ..model.instance import Instance
-from ..model.interval_order import Dominance, Line, OrderSet, slot
+from ..model.interval_order import Dominance, KeyLine, OrderSet, slot
 from ..model.ranking import ranks
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers, common
@@ -26,10 +26,10 @@ EARLY, EITHER, LATE, EQUAL, ALONE = range(5)
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class JohnsonLine:
     """A shop on the line."""
 
-    line: Line
+    line: KeyLine
     kind: Array  # each job's class
     part: Array  # each job's stretch of the line: 0 and 2 for the routes, 1 for one-machine jobs
     middle: Array  # the middle level of each job's stretch
@@ -37,7 +37,7 @@ class Layout:
     loose: Array  # equal jobs that stand amid a conflict set, where they multiply the orders
 
     @classmethod
-    def of(cls, shop: Instance, lower: Array, upper: Array) -> Layout:
+    def of(cls, shop: Instance, lower: Array, upper: Array) -> JohnsonLine:
         """From the ranks of the bounds."""
         one, two = shop.first[:-1], shop.first[1:] - 1
         a1, b1, a2, b2 = lower[one], upper[one], lower[two], upper[two]
@@ -52,7 +52,7 @@ class Layout:
         ends[:, :, kind >= EQUAL] = middle[kind >= EQUAL]
         # Among tied fixed times the jobs that cannot change sides stand farthest from the middle.
         tie = np.array([0, 2, 4, 2, 2])[kind] * len(kind) + np.arange(len(kind))
-        line, loose = Line.of(ends[0], ends[1], tie), np.zeros(len(kind), dtype=bool)
+        line, loose = KeyLine.of(ends[0], ends[1], tie), np.zeros(len(kind), dtype=bool)
         # An equal job satisfies (5.1) anywhere between its time's two levels. So it steps out of the conflict
         # set around the middle if that lies within them on one side, which gives Theorem 12's order too.
         for route in (0, 2):
@@ -64,7 +64,7 @@ class Layout:
                 after = equal & ~before & (middle + reach - 2 * a1 >= end)
                 ends[:, :, before], ends[:, :, after] = start, end
                 tie += len(kind) * (after.astype(int) - before)
-                line, loose = Line.of(ends[0], ends[1], tie), loose | (equal & ~before & ~after)
+                line, loose = KeyLine.of(ends[0], ends[1], tie), loose | (equal & ~before & ~after)
         return cls(line, kind, part, middle, reach, loose)
 
 
@@ -77,7 +77,7 @@ def dominance(shop: Instance) -> Dominance:
     {'early': ('J1', 'J2'), 'either': ('J3', 'J4', 'J5', 'J6'), 'late': ('J7',), 'equal': ()}
     """
     Routes.of(shop)
-    layout = Layout.of(shop, *ranks(shop.lower, shop.upper))
+    layout = JohnsonLine.of(shop, *ranks(shop.lower, shop.upper))
     alone = layout.kind == ALONE
     route = np.where(alone, -1 - np.arange(len(alone)), layout.part)
     return Dominance(shop, layout.line, CLASSES if alone.any() else CLASSES[:-1], layout.kind, route)
@@ -91,7 +91,7 @@ def j_solution(shop: Instance) -> JSolution:
     >>> j_solution(ss.load("example-2009"))
     A J-solution of 33 orders: in every scenario one follows Johnson's rule, and none can be spared.
     """
-    routes, layout = Routes.of(shop), Layout.of(shop, *ranks(shop.lower, shop.upper))
+    routes, layout = Routes.of(shop), JohnsonLine.of(shop, *ranks(shop.lower, shop.upper))
     return JSolution(shop, "makespan", True, not layout.loose.any(), layout.line, routes, layout)
 
 
@@ -110,7 +110,7 @@ class JSolution(OrderSet):
     """
 
     _routes: Routes
-    _layout: Layout
+    _layout: JohnsonLine
 
     @property
     def all_orders(self) -> bool:
@@ -129,7 +129,11 @@ class JSolution(OrderSet):
         """
         shop = self.instance
         lower, upper, time = ranks(shop.lower, shop.upper, shop.inside(p))
-        layout, first, second = Layout.of(shop, lower, upper), time[shop.first[:-1]], time[shop.first[1:] - 1]
+        layout, first, second = (
+            JohnsonLine.of(shop, lower, upper),
+            time[shop.first[:-1]],
+            time[shop.first[1:] - 1],
+        )
         late = (first > second) | (layout.kind == LATE)
         level = layout.middle + np.where(late, layout.reach - 2 * second, 2 * first - layout.reach)
         return self._schedule(layout.line.order_at(level, late))
@@ -148,7 +152,7 @@ class JSolution(OrderSet):
         values = np.array([*sorted({*lower, *upper}), 0], dtype=object)
         steps = 1 << len(line).bit_length()  # more than the jobs that can share a gap between two values
         tie = line.scale - 1 - (line.low % line.scale).max(axis=0)
-        mirror = Line.of(-(line.high[::-1] // line.scale), -(line.low[::-1] // line.scale), tie)
+        mirror = KeyLine.of(-(line.high[::-1] // line.scale), -(line.low[::-1] // line.scale), tie)
         times = upper * steps  # the time that does not place a job keeps it on its side by being high
         for route, order in enumerate(self._routes.orders(member)):
             order = order[layout.kind[shop.job_of[order]] != EQUAL]

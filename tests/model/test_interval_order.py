@@ -6,7 +6,7 @@ from itertools import permutations, product
 
 import numpy as np
 
-from stabsched.model.interval_order import Line, slot
+from stabsched.model.interval_order import KeyLine, slot
 
 
 def test_every_question_against_all_placements():
@@ -18,7 +18,7 @@ def test_every_question_against_all_placements():
         )
         ranks[1:] += 3 * np.array([rng.random() < 0.6 for _ in range(count)])
         ranks[-1] = np.where(ranks[-1, 0] < 3, ranks[0], ranks[-1])
-        line = Line.of(*slot(ranks[:, 0], ranks[:, 1]))
+        line = KeyLine.of(*slot(ranks[:, 0], ranks[:, 1]))
         places = [
             {
                 (2 * a, job) if a == b else (2 * r + 1, 0)
@@ -41,9 +41,9 @@ def test_every_question_against_all_placements():
 
 
 def test_twins_and_narrow_conflict_sets_are_counted_however_long():
-    twins = Line.of(*slot(np.array([0] * 30 + [0, 2]), np.array([3] * 30 + [1, 3])))
+    twins = KeyLine.of(*slot(np.array([0] * 30 + [0, 2]), np.array([3] * 30 + [1, 3])))
     assert twins.count() == math.factorial(32) // 2
-    chain = Line.of(*slot(2 * np.arange(300), 2 * np.arange(300) + 3))  # only neighbours overlap
+    chain = KeyLine.of(*slot(2 * np.arange(300), 2 * np.arange(300) + 3))  # only neighbours overlap
     fibonacci = [1, 1]
     while len(fibonacci) <= 300:
         fibonacci.append(sum(fibonacci[-2:]))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import stabsched as ss
 
-from ..formats.writing import save
+from ..formats import save
 from ..model.exact import Exact, exact, ratio
 from ..model.objectives import OBJECTIVES
 

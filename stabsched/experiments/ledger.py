@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from io import StringIO
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..formats import save
 from ..model.errors import InputError
 
 Key = tuple[str, ...]
@@ -26,9 +26,9 @@ class Ledger:
         if path is not None:
             try:
                 self._read(path)
-                self._rewrite()
             except OSError as error:
                 raise InputError(f"Cannot use {path}: {error.strerror}. Choose another file.") from None
+            self._rewrite()
 
     def __contains__(self, key: Sequence[Any]) -> bool:
         return _cells(key) in self.lines
@@ -72,11 +72,7 @@ class Ledger:
 
     def _rewrite(self) -> None:
         if self.path is not None:
-            target = self.path.resolve()
-            draft = target.with_name(f".{target.name}.part")
-            text = "\n".join([self.header, *self.lines.values(), ""])
-            draft.write_text(text, encoding="utf-8", newline="")
-            os.replace(draft, target)
+            save(self.path, "\n".join([self.header, *self.lines.values(), ""]))
 
 
 def _cells(values: Sequence[Any]) -> Key:

@@ -3,6 +3,7 @@
 from .bundle import bundled, examples, load
 from .convert import from_job_shop_lib, from_pyjobshop
 from .reading import read
+from .saving import save
 from .schedules import read_schedule
 from .writing import to_csv, write
 
@@ -14,6 +15,7 @@ __all__ = [
     "load",
     "read",
     "read_schedule",
+    "save",
     "to_csv",
     "write",
 ]

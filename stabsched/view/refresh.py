@@ -18,6 +18,8 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 
+from ..formats import save
+
 KEPT = ("text/plain", "text/html", "text/markdown", "text/latex", "image/png")
 METADATA = {
     "kernelspec": {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"},
@@ -60,7 +62,7 @@ def refresh(path: Path) -> None:
     client.km.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])  # so that only this Python's is found
     client.execute(cwd=str(path.parent), env=os.environ | {"STABSCHED_PROGRESS": "0"}, cleanup_kc=True)
     tidy(notebook)
-    path.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8")
+    save(path, nbformat.writes(notebook) + "\n")
 
 
 def main(arguments: list[str] | None = None) -> int:

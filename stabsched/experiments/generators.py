@@ -71,6 +71,10 @@ def random_job_shop(jobs: int, machines: int, series: str, seed: int = 0) -> Ins
     --------
     >>> random_job_shop(4, 4, "A", seed=1)
     A job shop of 4 jobs on 4 machines; 16 of its 16 times are uncertain.
+      J1: M4, M2, M1, M3
+      J2: M4, M3, M1, M2
+      J3: M4, M1, M2, M3
+      J4: M1, M4, M3, M2
     """
     jobs, machines = whole(jobs, "number of jobs", 1), whole(machines, "number of machines", 1)
     if not isinstance(series, str) or series not in SERIES:
@@ -92,6 +96,7 @@ def random_flow_shop(jobs: int, error: Any, seed: int = 0) -> Instance:
     --------
     >>> random_flow_shop(10, 0.05)
     A flow shop of 10 jobs on 2 machines; 20 of its 20 times are uncertain.
+      Every job: M1, M2
     """
     jobs, error = whole(jobs, "number of jobs", 1), _share(error)
     centre = _integers(_stream(seed, "flow shop", jobs, error), 10, 1000, 2 * jobs)
@@ -108,6 +113,7 @@ def random_single_machine(jobs: int, error: Any, seed: int = 0) -> Instance:
     --------
     >>> random_single_machine(50, 0.05)
     A shop of 50 jobs on 1 machine; 50 of its 50 times are uncertain.
+      Every job: M1
     """
     jobs, error = whole(jobs, "number of jobs", 1), _share(error)
     stream = _stream(seed, "single machine", jobs, error)

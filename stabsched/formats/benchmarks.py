@@ -5,14 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..model.errors import InputError
 from ..model.instance import Instance
+from ..model.setups import START
 from ..model.vectors import Numbers
+from .attaching import by_job, with_setups
 from .source import choose
 from .table.cells import interval, vector
 from .table.grid import MAX_OPERATIONS, at_most, distinct
@@ -78,6 +80,8 @@ def _lines(text: str, first: int = 1) -> list[Line]:
 
 def _guess(lines: list[Line], text: str) -> str:
     head = lines[0].values
+    if len(head) == 3:
+        return "brucker-thiele"
     if len(head) != 2:
         return {1: "interval", 5: "taillard-flow", 6: "taillard"}.get(len(head), "jsplib")
     lines_per_job = (len(lines) - 1) / (float(head[0]) or 1) if head[0].isdigit() else 0
@@ -207,8 +211,8 @@ def _taillard_flow(lines: list[Line]) -> Instance:
     jobs, machines = _counts(lines[0], 2, 5)
     (rows,) = _blocks(lines, machines=machines)
     _check_widths(rows, [jobs] * machines)
-    by_job = np.arange(jobs * machines).reshape(machines, jobs).T.ravel()
-    return _flow_shop(jobs, machines, *(bound.take(by_job) for bound in _bounds(rows)))
+    in_job_order = np.arange(jobs * machines).reshape(machines, jobs).T.ravel()
+    return _flow_shop(jobs, machines, *(bound.take(in_job_order) for bound in _bounds(rows)))
 
 
 def _interval(lines: list[Line]) -> Instance:
@@ -232,6 +236,41 @@ def _deviation(lines: list[Line]) -> Instance:
     )
 
 
+def _brucker_thiele(lines: list[Line]) -> Instance:
+    """Operations of a time, a machine and a class; set-ups by class; then each operation's successors."""
+    machines, jobs = _counts(lines[0], 3)
+    (classes,) = _counts(Line(lines[0].at, lines[0].values[2:]), 1)
+    listed = jobs if len(lines) > jobs + classes + 2 else 0
+    rows, setups, successors = _blocks(lines, jobs=jobs, setups=classes + 1, successors=listed)
+    _check_widths(rows, [1 + 3 * _counts(Line(at, values[:1]), 1)[0] for at, values in rows])
+    _check_widths(setups, [classes] * len(setups))
+    times, routes, kinds = ([Line(at, values[start::3]) for at, values in rows] for start in (1, 2, 3))
+    shop = _job_shop(routes, times, machines)
+    for j, line in enumerate(successors):
+        route = [text for op in range(shop.first[j] + 2, shop.first[j + 1] + 1) for text in ("1", str(op))]
+        if line.values != [*route, "0"]:
+            raise InputError(
+                f"Line {line.at} lists successors other than the job's route, which is not read."
+            )
+
+    def position(text: str) -> int:
+        if not (text.isdigit() and len(text) < 10 and 1 <= int(text) <= classes):
+            raise InputError(f"is not one of the {classes} set-up classes. Check the format.")
+        return int(text) - 1
+
+    positions, index = _parse(kinds, position)
+    kind_of = np.array(positions)[index].tolist()
+    table = list(_fixed(setups))  # the first row is for the start of the day
+    between = {}
+    for machine in range(len(shop.machines)):
+        ops = np.flatnonzero(shop.machine_of == machine).tolist()
+        at_most(len(between) + len(ops) ** 2, MAX_OPERATIONS, "set-ups")
+        for before, after in product([START, *ops], ops):
+            row = 0 if before == START else kind_of[before] + 1
+            between[before, after] = table[row * classes + kind_of[after]]
+    return with_setups(shop, by_job(shop, between))
+
+
 def _weighted_tardiness(lines: list[Line], jobs: Any, instance: str | int | None) -> Instance:
     if not isinstance(jobs, int | np.integer) or jobs < 1:
         raise InputError("This format does not state its job count. Give it, such as jobs=40 for wt40.")
@@ -251,5 +290,6 @@ LAYOUTS: dict[str, Callable[[list[Line]], Instance]] = {
     "taillard-flow": _taillard_flow,
     "interval": _interval,
     "deviation": _deviation,
+    "brucker-thiele": _brucker_thiele,
 }
 FORMATS = (*LAYOUTS, "wt")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 
 from ..model.errors import InputError
@@ -39,7 +40,9 @@ def load(name: str) -> Instance:
     --------
     >>> ss.load("print-shop")
     A flow shop of 8 jobs on 2 machines; 16 of its 16 times are uncertain.
+      Every job: Press, Bindery
+    Times in minutes.
     """
     if name not in examples():
         raise InputError(f"There is no example {name!r}. Choose from {', '.join(examples())}.")
-    return read(bundled("data") / f"{name}.csv")
+    return replace(read(bundled("data") / f"{name}.csv"), reading=None)

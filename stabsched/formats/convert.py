@@ -43,6 +43,7 @@ def from_job_shop_lib(instance: Any) -> Instance:
     >>> from types import SimpleNamespace as Like  # in place of JobShopInstance and Operation
     >>> ss.from_job_shop_lib(Like(jobs=[[Like(machines=[1], duration=4), Like(machines=[0], duration=3)]]))
     A flow shop of 1 job on 2 machines; its 2 times are fixed.
+      Every job: M2, M1
     """
     jobs = getattr(instance, "jobs", None)
     if not isinstance(jobs, list) or not all(isinstance(job, list | tuple) and job for job in jobs):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
 from ..model.errors import InputError
+from ..model.inputs import SetupsSource
 from ..model.instance import Instance
 from . import benchmarks, delimited, workbook
 from .source import choose, contents, decode, naming
@@ -28,6 +30,9 @@ def read(
     jobs: int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str | None] | None = None,
+    jobs_in: str | None = None,
+    setups: SetupsSource | None = None,
 ) -> Instance:
     """A shop from a table (CSV, TSV, xlsx or DataFrame) or a benchmark file, recognised by its content.
 
@@ -56,6 +61,8 @@ def read(
     (6, 2.5, 5.5, 3)
     >>> ss.read(BytesIO(b"2 2\\n0 4 1 3\\n1 5 0 1"))
     A job shop of 2 jobs on 2 machines; its 4 times are fixed.
+      J1: M1, M2
+      J2: M2, M1
     """
     if format is not None:
         format = str(format).lower().replace("_", "-")
@@ -63,6 +70,8 @@ def read(
             raise InputError(f"There is no format {format!r}. Choose from {', '.join(known)}.")
     if decimal not in (None, ".", ","):
         raise InputError(f'There is no decimal mark {decimal!r}. Give "." or ",".')
+    if columns or jobs_in or setups is not None:
+        raise InputError("columns=, jobs_in= and setups= cannot be applied yet.")
     form = format if format in FORMS else None
     with naming(path):
         if isinstance(path, pd.DataFrame):

@@ -5,12 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import os
-import secrets
-import shutil
 from collections.abc import Iterator
-from contextlib import suppress
-from decimal import Context, Inexact
-from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +16,13 @@ from ..model.errors import InputError
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from . import workbook
+from .frames import label_columns
+from .saving import save
 from .source import naming
-from .table import label_columns
-from .table.labels import FORMULA
+from .table.labels import FORMULA, digits, escape
 
 LONGEST_CELL = 32_767  # in Excel
+TEXT_COLUMNS = ("job", "machine", "after", "setup_after", "unit")
 
 
 def write(instance: Instance | Schedule, path: str | os.PathLike[str]) -> None:
@@ -58,7 +55,7 @@ def write(instance: Instance | Schedule, path: str | os.PathLike[str]) -> None:
         else:
             text = to_csv(instance, "," if kind == ".csv" else "\t")
             content.write(text.encode("ascii" if text.isascii() else "utf-8-sig"))  # Excel needs the mark
-        save(path, content.getvalue())
+    save(path, content.getvalue())
 
 
 def to_csv(instance: Instance | Schedule, separator: str = ",") -> str:
@@ -80,7 +77,7 @@ def to_csv(instance: Instance | Schedule, separator: str = ",") -> str:
 
 def _frame(item: Instance | Schedule) -> pd.DataFrame:
     if isinstance(item, Instance):
-        return item.to_frame()
+        return item.to_frame().assign(unit=escape(item.unit)) if item.unit else item.to_frame()
     if not isinstance(item, Schedule):
         raise InputError(f"Give an Instance or a Schedule (a result's .schedule), not {type(item).__name__}.")
     frame = item.to_frame()
@@ -98,42 +95,8 @@ def _rows(frame: pd.DataFrame, for_text: bool) -> Iterator[Any]:
         return "'" + cell if for_text and cell.startswith(FORMULA) else cell
 
     def number(value: Any) -> Any:
-        text = _digits(value)
+        text = digits(value)
         return text if for_text or "/" in text or len(text) > 15 else float(text)  # Excel keeps 15 digits
 
-    columns = [
-        map(words if name in ("job", "machine", "after") else number, c.tolist()) for name, c in frame.items()
-    ]
+    columns = [map(words if name in TEXT_COLUMNS else number, c.tolist()) for name, c in frame.items()]
     return iter([list(frame.columns), *zip(*columns)])
-
-
-def _digits(value: int | float | Fraction) -> str:
-    """A decimal where one is exact, and otherwise a fraction."""
-    if isinstance(value, Fraction):
-        with suppress(Inexact):
-            return f"{Context(prec=400, traps=[Inexact]).divide(value.numerator, value.denominator):f}"
-    return str(value).removesuffix(".0")
-
-
-def save(path: str | os.PathLike[str], content: bytes) -> None:
-    """Write beside the file, then rename, so that the file is never half written."""
-    try:
-        target = Path(os.path.realpath(os.path.expanduser(path)))
-        draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
-        try:
-            with open(draft, "xb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                if not os.access(target, os.W_OK):
-                    raise PermissionError("it is read-only")
-                shutil.copymode(target, draft)
-            os.replace(draft, target)
-        finally:
-            draft.unlink(missing_ok=True)
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(
-            f"The file cannot be written ({reason}). Close it, or choose another place."
-        ) from None

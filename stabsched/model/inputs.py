@@ -10,7 +10,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 import numpy as np
 
 if TYPE_CHECKING:
+    from os import PathLike
+    from typing import IO
+
     from altair import TopLevelMixin
+    from pandas import DataFrame
 
 Label: TypeAlias = str | int
 """The name of a job or a machine. A number stands for its text."""
@@ -32,6 +36,12 @@ Step: TypeAlias = tuple[Label, int]
 
 SetupsLike: TypeAlias = Mapping[Any, Mapping[Any, NumberLike]]
 """``{machine: {(before, after): time}}``, where a `before` of None is the start of the day."""
+
+TableSource: TypeAlias = "str | PathLike[str] | IO[bytes] | IO[str] | DataFrame"
+"""A path, an open file or a DataFrame."""
+
+SetupsSource: TypeAlias = "TableSource | SetupsLike"
+"""A table of set-ups, or the set-ups themselves."""
 
 Chart: TypeAlias = "TopLevelMixin"
 """An Altair chart of any kind."""

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
 from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
+from .checks import by_label, checked_arcs, checked_labels, flattened, in_standard_order
+from .describing import described, summary
 from .errors import InputError
 from .exact import Array, Exact, Extended, exact
-from .inputs import Label, NumberLike, Orders, Row, ScenarioLike, SetupsLike, ShopKeywords, Step
+from .inputs import Label, NumberLike, Orders, Row, ScenarioLike, SetupsLike, SetupsSource, ShopKeywords, Step
 from .late import late
 from .objectives import OBJECTIVES
+from .reading import Reading
 from .schedule import Schedule, topological
 from .setups import START, Setup, between_operations, checked_setups, warn_of_detours
 from .vectors import Numbers, compare, listed
-from .words import counted, show, some
+from .words import show, some
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,11 +39,14 @@ class Instance:
         A value for each job. `due` is None in a shop without due dates.
     unit : str or None
         The word for a unit of time, such as "min". It is only a label: it changes no number, and no ``==``.
+    reading : Reading or None
+        How the shop's file or table was understood, with any warnings. None for a shop built in code.
 
     Examples
     --------
     >>> ss.Instance.flow_shop([[3, 4], [5, 2]]).widen(0.1)
     A flow shop of 2 jobs on 2 machines; 4 of its 4 times are uncertain.
+      Every job: M1, M2
     """
 
     labels: tuple[str, ...] | None  # None stands for J1, J2, …, which a million jobs may never need
@@ -58,6 +61,7 @@ class Instance:
     arcs: tuple[tuple[int, int], ...]  # added precedences, between operations
     setup_list: tuple[Setup, ...] = ()  # `setups` names them, and `setup_between` has them by operation
     unit: str | None = None
+    reading: Reading | None = None
 
     @classmethod
     def single_machine(
@@ -95,7 +99,7 @@ class Instance:
         rows = listed(lower, "the lower bounds")
         width = len(listed(rows[0], "each job's times")) if len(rows) else 0
         default = [f"M{i + 1}" for i in range(width)]
-        names = default if machines is None else _labels(machines, width, "machine")
+        names = default if machines is None else checked_labels(machines, width, "machine")
         lengths, routes = np.full(len(rows), width), np.tile(np.arange(width), len(rows))
         return cls._from_rows(lengths, routes, names, rows, upper, keywords)
 
@@ -129,13 +133,15 @@ class Instance:
         --------
         >>> ss.Instance.job_shop([["Saw", None, "Drill"], ["Drill"]], [[3, 1, 4], [5]], jobs=["Door", "Lid"])
         A job shop of 2 jobs on 2 machines; its 4 times are fixed.
+          Door: Saw, no machine, Drill
+          Lid: Drill
         """
         rows = [listed(route, "each route") for route in listed(routes, "the routes")]
         index: dict[str, int] = {}
         used = [-1 if m is None else index.setdefault(str(m), len(index)) for route in rows for m in route]
         lengths = np.array([len(route) for route in rows], dtype=int)
         return cls._from_rows(
-            lengths, used, _labels(list(index), len(index), "machine"), lower, upper, keywords
+            lengths, used, checked_labels(list(index), len(index), "machine"), lower, upper, keywords
         )
 
     @classmethod
@@ -149,9 +155,9 @@ class Instance:
         keywords: ShopKeywords,
     ) -> Instance:
         jobs = keywords.get("jobs")
-        keywords["jobs"] = labels = None if jobs is None else _labels(jobs, len(lengths), "job")
-        flat_lower = _flat(lower, lengths, labels)
-        flat_upper = None if upper is None else _flat(upper, lengths, labels)
+        keywords["jobs"] = labels = None if jobs is None else checked_labels(jobs, len(lengths), "job")
+        flat_lower = flattened(lower, lengths, labels)
+        flat_upper = None if upper is None else flattened(upper, lengths, labels)
         return cls.build(lengths, used, names, flat_lower, flat_upper, **keywords)
 
     @classmethod
@@ -184,9 +190,9 @@ class Instance:
         if not count:
             raise InputError("The shop has no jobs. Give at least one.")
         first = np.concatenate([[0], np.cumsum(lengths)])
-        names, used = _in_standard_order(machines, np.asarray(machine_of, dtype=np.int64))
+        names, used = in_standard_order(machines, np.asarray(machine_of, dtype=np.int64))
         first.flags.writeable = used.flags.writeable = False
-        labels = None if jobs is None else _labels(jobs, count, "job")
+        labels = None if jobs is None else checked_labels(jobs, count, "job")
         ones, zeros = Numbers.of(np.ones(count)), Numbers.of(np.zeros(count))
         if unit is not None and not (isinstance(unit, str) and unit.strip()):
             raise InputError(f'The unit is {unit!r}. Give a word such as "min", or None.')
@@ -199,11 +205,11 @@ class Instance:
             "due": (due, "due date"),
         }
         changes: dict[str, Any] = {
-            name: Numbers.row(shop._by_label(values, what), count, what, shop.job)
+            name: Numbers.row(by_label(shop, values, what), count, what, shop.job)
             for name, (values, what) in given.items()
             if values is not None
         }
-        changes |= {"arcs": shop._read_arcs(precedences), "setup_list": checked_setups(shop, setups)}
+        changes |= {"arcs": checked_arcs(shop, precedences), "setup_list": checked_setups(shop, setups)}
         shop = replace(shop, **changes).with_bounds(lower, upper)
         if shop.arcs:
             topological(shop, [], "The precedences")
@@ -211,8 +217,15 @@ class Instance:
         return shop
 
     @classmethod
-    def from_frame(cls, frame: pd.DataFrame) -> Instance:
-        """A shop from a table, in any of the layouts that `stabsched.read` takes.
+    def from_frame(
+        cls,
+        frame: pd.DataFrame,
+        *,
+        columns: Mapping[str, str | None] | None = None,
+        jobs_in: str | None = None,
+        setups: SetupsSource | None = None,
+    ) -> Instance:
+        """A shop from a table. The layouts and the keywords are those of `stabsched.read`.
 
         Examples
         --------
@@ -220,7 +233,7 @@ class Instance:
         >>> ss.Instance.from_frame(shop.to_frame()) == shop
         True
         """
-        return late("table").from_frame(frame)
+        return late("table").from_frame(frame, columns=columns, jobs_in=jobs_in, setups=setups)
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each operation. ``weight, release, due, after`` appear where they are used.
@@ -308,10 +321,10 @@ class Instance:
             return self.midpoint
         one_each = self.size == len(self.weights)
         times = listed(
-            self._by_label(p, what) if one_each and isinstance(p, pd.Series) else p, f"the {what}s"
+            by_label(self, p, what) if one_each and isinstance(p, pd.Series) else p, f"the {what}s"
         )
         if len(times) == len(self.weights) and not isinstance(times, Numbers) and np.ndim(times[0]):
-            times = _flat(times, np.diff(self.first), self.labels)
+            times = flattened(times, np.diff(self.first), self.labels)
         return Numbers.row(times, self.size, what, self.operation)
 
     def inside(self, p: ScenarioLike | None) -> Numbers:
@@ -344,6 +357,11 @@ class Instance:
         '90 min'
         """
         return show(value, self.unit)
+
+    @property
+    def summary(self) -> str:
+        """One sentence: the kind of shop, its size, and how many of its times are uncertain."""
+        return summary(self)
 
     @cached_property
     def jobs(self) -> tuple[str, ...]:
@@ -478,38 +496,10 @@ class Instance:
     def _positions(self) -> dict[str, int]:
         return {job: i for i, job in enumerate(self.jobs)}
 
-    def _by_label(self, values: Row, what: str) -> Row:
-        """A value for each job. A pandas Series that is labelled by job goes by its labels, not its order."""
-        if not isinstance(values, pd.Series) or len(values) != len(self.weights):
-            return values
-        labels = [str(label) for label in values.index]
-        if set(labels) == set(self.jobs) and not isinstance(values.index, pd.RangeIndex):
-            return values.set_axis(labels)[list(self.jobs)]
-        if not pd.api.types.is_integer_dtype(values.index) and not set(labels).isdisjoint(self.jobs):
-            missing = [job for job in self.jobs if job not in labels]
-            raise InputError(f"The {what}s are labelled by job, but none is for {some(missing)}. Add it.")
-        return values
-
-    def _read_arcs(self, precedences: Iterable[tuple[Step, Step]] | None) -> tuple[tuple[int, int], ...]:
-        def find(job: Label, step: int) -> int:
-            j = self.position(job)
-            steps = int(self.first[j + 1] - self.first[j])
-            if step not in range(1, steps + 1):
-                raise InputError(f"A precedence names step {step!r} of {job}, whose steps are 1 to {steps}.")
-            return int(self.first[j] + step - 1)
-
-        try:
-            pairs = [((a, s), (b, t)) for (a, s), (b, t) in precedences or ()]
-        except (TypeError, ValueError):
-            raise InputError(
-                'Write each precedence as (("J1", 2), ("J3", 1)): two (job, step) pairs.'
-            ) from None
-        return tuple(sorted({(find(*before), find(*after)) for before, after in pairs}))
-
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        names = ("lower", "upper", "weights", "release", "due", "setup_list")
+        names = ("lower", "upper", "weights", "release", "due", "setup_between")
         return self is other or (
             self.same_shop(other) and all(getattr(self, name) == getattr(other, name) for name in names)
         )
@@ -518,52 +508,4 @@ class Instance:
         return hash((self.machines, self.size, self.lower[0], self.upper[-1]))
 
     def __repr__(self) -> str:
-        jobs, machines, uncertain = len(self.weights), len(self.machines), int(self.uncertain.sum())
-        what = f"{counted(jobs, 'job')} on {counted(machines, 'machine')}"
-        kind = "shop" if self.kind == "single machine" else self.kind
-        if self.size == 1:
-            return f"A {kind} of {what}; its one time is {'uncertain' if uncertain else 'fixed'}."
-        if not uncertain:
-            return f"A {kind} of {what}; its {self.size:,} times are fixed."
-        return f"A {kind} of {what}; {uncertain:,} of its {self.size:,} times are uncertain."
-
-
-def _labels(values: Iterable[Label], count: int, what: str) -> tuple[str, ...]:
-    labels = tuple("" if value is None else str(value) for value in listed(values, f"the {what} labels"))
-    if len(labels) != count:
-        raise InputError(f"{len(labels)} {what} labels were given for {count} {what}s.")
-    if not all(map(str.strip, labels)):
-        raise InputError(f"A {what} has an empty label. Name each {what}.")
-    if len(set(labels)) < count:
-        raise InputError(f"Two {what}s are called {Counter(labels).most_common(1)[0][0]!r}. Rename one.")
-    return labels
-
-
-def _flat(given: Iterable[Row], lengths: Array, jobs: Sequence[str] | None) -> Row:
-    """Rows of times as one list, once their lengths are seen to fit the routes."""
-    rows = listed(given, "the times")
-    if len(rows) != len(lengths):
-        raise InputError(f"{len(rows)} rows of times were given for {len(lengths)} jobs.")
-    if getattr(rows, "ndim", 0) == 2 and np.all(lengths == rows.shape[1]):
-        return rows.ravel()
-    rows = [listed(row, "each job's times") for row in rows]
-    for j, (row, length) in enumerate(zip(rows, lengths.tolist())):
-        if len(row) != length:
-            job = jobs[j] if jobs else f"J{j + 1}"
-            raise InputError(f"{job} has {length} operations but {len(row)} times. Give one time for each.")
-    return list(chain.from_iterable(rows))
-
-
-def _in_standard_order(machines: Sequence[str], used: Array) -> tuple[tuple[str, ...], Array]:
-    """Machines in an order that depends on the table alone, so that equal shops hold equal arrays.
-
-    It is the order of first use, except that M1, M2, … go by number where no one route takes them all
-    in every job.
-    """
-    seen = [int(m) for m in pd.unique(used) if m >= 0]
-    one_route = bool(seen) and len(used) % len(seen) == 0 and np.all(used.reshape(-1, len(seen)) == seen)
-    if not one_route and all(re.fullmatch(r"M[0-9]{1,9}", machines[m]) for m in seen):
-        seen.sort(key=lambda m: int(machines[m][1:]))
-    renumbered = np.full(len(machines) + 1, -1)
-    renumbered[seen] = range(len(seen))
-    return tuple(machines[m] for m in seen), renumbered[used]
+        return described(self)

@@ -8,7 +8,7 @@ from importlib import import_module
 from types import ModuleType
 
 UPWARD = {
-    "table": "stabsched.formats.table",  # Instance.from_frame and to_frame
+    "table": "stabsched.formats.frames",  # Instance.from_frame and to_frame
     "draw": "stabsched.view.charts.draw",  # every result's chart
     "page": "stabsched.view.report_page",  # the report as HTML
 }

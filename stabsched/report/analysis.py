@@ -77,7 +77,7 @@ class Report:
             ]
         radius = self.radius or "There is no stability radius: the schedule is not optimal at the midpoints."
         sections = {
-            "The shop": [str(shop)],
+            "The shop": [shop.summary],
             "Your schedule" if self.given else "The schedule to run": [
                 *(
                     f"{m}: {', '.join(jobs[:200])}{', …' * (len(jobs) > 200)}"

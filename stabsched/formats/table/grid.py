@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ...model.errors import InputError
 from ...model.exact import Array
+
+Cell: TypeAlias = Any
+"""What a table holds: text, "" where it is empty, or a number, date or time of any type."""
 
 MAX_OPERATIONS = 5_000_000
 MAX_CELLS = 40_000_000
@@ -43,6 +46,7 @@ class Grid:
     rows: Sequence[Any]  # what the user calls each row
     separator: str | None = None  # of a text file
     frame: bool = False  # in a DataFrame, a missing machine means that none is needed
+    unit: str | None = None  # which a DataFrame may carry beside its cells
 
     @classmethod
     def of_rows(cls, rows: Iterable[Sequence[Any]], separator: str | None = None) -> Grid:
@@ -83,7 +87,7 @@ class Grid:
             cells[depth:, i] = np.fromiter(map(tidy, column.tolist()), object, len(frame))
         filled = (cells != "").any(axis=1)
         rows = np.fromiter(["of headings"] * depth + index.tolist(), object, len(cells))
-        return cls(cells[filled], rows[filled].tolist(), frame=True)
+        return cls(cells[filled], rows[filled].tolist(), frame=True, unit=frame.attrs.get("unit"))
 
 
 def distinct(cells: Iterable[Any]) -> tuple[list[Any], Array]:

@@ -52,6 +52,8 @@ ROLES = {
     "release": ["(?:released?|ready|arrival)(?:dates?|times?|at)?|earlieststart", "r|rj"],
     "due": ["due(?:dates?|times?|at|by)?|deadline", "dj"],
     "after": ["after|predecessors?|waitsfor|dependson"],
+    "setup_after": ["setupafter"],
+    "unit": ["unit"],
     "step": ["step(?:no|nr|number)?", "(?:op|operation)(?:no|nr|number|index)?|seq|sequence|position|rank"],
     "start": ["(?:planned)?(?:start|begin)s?(?:time|at)?"],
     "end": ["(?:planned)?(?:end|finish|completion)s?(?:time|at)?"],

@@ -5,21 +5,24 @@ from __future__ import annotations
 import re
 import unicodedata
 import warnings
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from ...model.describing import unit_and_setups
 from ...model.errors import InputError
 from ...model.exact import Array
 from ...model.instance import Instance
 from ...model.ranking import ranks
+from ...model.reading import Reading
 from ...model.vectors import Numbers, compare
-from ...model.words import show
+from ...model.words import show, some
 from .cells import Value, around, decimal_mark, interval, is_numeric, number, vector
 from .grid import MAX_OPERATIONS, Grid, at_most, distinct
 from .header import Table
-from .labels import DASHES, label, read_after
+from .labels import DASHES, label, read_after, read_setups
 from .layout import PER_JOB, Layout
 
 
@@ -43,6 +46,11 @@ def interpret(grid: Grid, form: str | None = None, decimal: str | None = None) -
     job_of = job_of_row[row_of]
     lengths = np.bincount(job_of, minlength=job_of_row.max() + 1)
     weights, release, due = (_per_job(table, role, job_of_row, mark) for role in PER_JOB)
+    setups: dict[Any, Any] = {}
+    if "setup_after" in table.roles:
+        for row, cell in enumerate(table["setup_after"]):
+            for before, time in read_setups(cell):
+                setups.setdefault(label(table["machine"][row]), {})[before, label(table["job"][row])] = time
     shop = Instance.build(
         lengths,
         machine_of[order],
@@ -54,6 +62,8 @@ def interpret(grid: Grid, form: str | None = None, decimal: str | None = None) -
         release=release,
         due=due,
         precedences=_precedences(table, jobs, lengths, row_of[order]),
+        setups=setups,
+        unit=label(table["unit"][0]) if "unit" in table.roles else grid.unit,
     )
     for column in layout.ignored:
         warnings.warn(
@@ -61,7 +71,8 @@ def interpret(grid: Grid, form: str | None = None, decimal: str | None = None) -
             "time, lower, upper, deviation, weight, release or due.",
             stacklevel=3,
         )
-    return shop
+    text = [f"Read as a {shop.kind}.", f"Machines: {some(shop.machines)}.", *unit_and_setups(shop)]
+    return replace(shop, reading=Reading(" ".join(text)))
 
 
 def _check_spill(table: Table) -> None:

@@ -320,8 +320,8 @@ def explore(
     >>> explorer.result.count()
     33
     >>> explorer.uncertainty.value = 0
-    >>> explorer.result.count(), explorer.instance
-    (1, A flow shop of 7 jobs on 2 machines; its 14 times are fixed.)
+    >>> explorer.result.count(), explorer.instance.summary
+    (1, 'A flow shop of 7 jobs on 2 machines; its 14 times are fixed.')
     """
     seconds(time_limit)
     shop = method.checked(instance, Instance)

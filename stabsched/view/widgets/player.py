@@ -62,7 +62,7 @@ class Player(Panel):
         self._begin(p)
 
     def __repr__(self) -> str:
-        return f"<day player: {self.instance}>"
+        return f"<day player: {self.instance.summary}>"
 
     def _begin(self, p: Any) -> None:
         shop = self.instance

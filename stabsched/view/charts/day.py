@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ...model.exact import Exact
 from ...model.instance import Instance
 from ...model.schedule import Schedule
-from ...online.execution import Event, Execution
+from ...online import Event, Execution
 from . import gantt, intervals, vega
 from .vega import GREEN, INK, Spec, short
 

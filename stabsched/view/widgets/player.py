@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -14,7 +13,7 @@ from ...method import checked
 from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.vectors import Numbers
-from ...online.execution import Execution
+from ...online import Execution, unfold
 from ..charts.day import Moment
 from ..charts.vega import short
 from .canvas import Frame, Panel
@@ -25,17 +24,9 @@ MOST = 600  # operations
 
 def moments(shop: Instance, p: Numbers) -> tuple[list[Moment], Execution]:
     """The start of a day with hidden times `p`, and its state after each operation; and the finished day."""
-    day, starts, read = Execution(shop), dict[Any, Any](), 0
-    hidden = {(shop.jobs[j], shop.machines[m]): time for j, m, time in zip(shop.job_of, shop.machine_of, p)}
+    day = Execution(shop)
     seen = [Moment.of(day)]
-    while not day.done:
-        starts |= {(e.job, e.machine): e.time for e in seen[-1].log[read:] if e.kind == "start"}
-        read = len(seen[-1].log)
-        ends = {(job, m): starts[job, m] + hidden[job, m] for m, job in day.running.items()}
-        first = min(ends, key=ends.__getitem__)
-        with warnings.catch_warnings(action="ignore", category=UserWarning):  # the log has them too
-            day.finish(*first, at=ends[first])
-        seen.append(Moment.of(day))
+    seen += [Moment.of(day) for _ in unfold(day, p)]
     return seen, day
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import stabsched as ss
 from stabsched import two_machines as two
-from stabsched.two_machines.proof import Doubt
+from stabsched.two_machines.proof import Counterexample
 from stabsched.two_machines.regret import Paths
 from tests.oracles import two_machines as oracle
 from tests.two_machines.cases import flow_shop, job_shop, plan_of
@@ -73,7 +73,7 @@ def test_counterexamples_only_save_time(monkeypatch):
         p = oracle.draw(rng, shop.lower, shop.upper)
         p[rng.randrange(shop.size)] *= rng.choice([1, 1, 0, 5])
         days.append((shop, p, ss.simulate(shop, p).log))
-    monkeypatch.setattr(Doubt, "stands", lambda doubt: False)
+    monkeypatch.setattr(Counterexample, "stands", lambda example: False)
     assert all(ss.simulate(shop, p).log == log for shop, p, log in days)
 
 

@@ -1,0 +1,55 @@
+"""A day on hidden times. `unfold` is the one loop that drives it, for `simulate` and for the player."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+
+from ..model.inputs import ScenarioLike
+from ..model.instance import Instance
+from ..model.vectors import Numbers
+from .execution import Execution
+
+
+def unfold(day: Execution, p: Numbers) -> Iterator[str | None]:
+    """Report the operations of `day` as they end with the times `p`, and pause after each report.
+
+    It yields the warning for a time outside its bounds, or else None. Of operations that end together, the
+    one on the first machine is reported first.
+    """
+    dispatcher = day._dispatcher
+    record, (hidden, denominator) = dispatcher.record, p.scaled
+    record.refine(denominator)  # the length of a tick has no bearing on any decision
+    while not record.done:
+        scale = record.unit // denominator
+        ends = [(record.start[op] + hidden[op] * scale, record.machine_of[op], op) for op in record.running]
+        end, _, op = min(ends)
+        yield dispatcher.finish(op, end)
+
+
+def simulate(instance: Instance, p: ScenarioLike | None = None) -> Execution:
+    """Run a whole day on hidden times: each is revealed to an `Execution` only when its operation ends.
+
+    Parameters
+    ----------
+    instance : Instance
+        As for `Execution`.
+    p : scenario, optional
+        The true times; by default the midpoints. Times outside their bounds bring a warning.
+
+    Returns
+    -------
+    Execution
+        Finished, with ``schedule``, ``value``, ``optimum``, ``proven_at`` and ``log``.
+
+    Examples
+    --------
+    >>> shop = ss.load("example-2009")
+    >>> ss.simulate(shop, shop.upper)
+    The day ended at 59, and was proven optimal at time 8.
+    """
+    day = Execution(instance)
+    if broken := [warning for warning in unfold(day, instance.scenario(p)) if warning]:
+        more = f" The log has {len(broken) - 1:,} more such times." if len(broken) > 1 else ""
+        warnings.warn(broken[0] + more, stacklevel=2)
+    return day

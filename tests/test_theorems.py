@@ -8,13 +8,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import stabsched as ss
-from tests.general.test_against_brute_force import shops
+from tests.general.cases import shops
 
 cases = settings(max_examples=200)
 
 
 @cases
-@given(shops())
+@given(shops(objectives=("makespan", "flow_time"), setups=0))
 def test_zero_and_infinite_radii(case):
     _, oracle, plans, p, rng = case
     assume(not any(oracle.release) and oracle.objective != "max_lateness")
@@ -37,7 +37,7 @@ def test_zero_and_infinite_radii(case):
 
 
 @cases
-@given(shops())
+@given(shops(objectives=("makespan", "flow_time"), setups=0))
 def test_relative_radii(case):
     shop, oracle, plans, p, _ = case
     assume(oracle.objective == "makespan")

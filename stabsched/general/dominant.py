@@ -9,7 +9,9 @@ from ..model.clock import Clock, OutOfTime
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..model.sets import ListedSet
-from .network import SMALL, Box, Graph, Network, Undecided
+from .box import Box
+from .graph import Graph, machine_arcs
+from .network import TREE_OPERATIONS, Network, Undecided
 from .optimum import Optimum
 from .rivals import beat
 
@@ -24,7 +26,7 @@ def dominant_set(
     net = Network(shop, objective)
     box = net.box(shop.lower, shop.upper)
     seed = Optimum(net, box.centre)
-    if net.summed and shop.size <= SMALL:
+    if net.summed and shop.size <= TREE_OPERATIONS:
         seed.by_tree(clock)
     else:
         seed.by_sat(clock.share(0.5))
@@ -32,12 +34,13 @@ def dominant_set(
     witnesses: dict[Schedule, Box] = {}
     proven = False
     with suppress(OutOfTime, Undecided):
-        large = shop.size > SMALL and not net.summed and cover is None  # CP-SAT may show that one is enough
+        # CP-SAT may show that one is enough.
+        large = shop.size > TREE_OPERATIONS and not net.summed and cover is None
         if large and not beat(net, seed.schedule, box, clock):
             return ListedSet(shop, objective, True, True, {seed.schedule: shop.midpoint})
         tree = Tree(net, box, clock)
         tree.keep(seed.schedule)
-        for root in [()] if cover is None else (schedule.arcs for schedule in cover):
+        for root in [()] if cover is None else (machine_arcs(net, schedule) for schedule in cover):
             for rival, times in tree.rivals(root):
                 members[rival] = times
                 tree.keep(rival)
@@ -46,18 +49,18 @@ def dominant_set(
 
         # The worst at the midpoints are tried first. A witness stays one when other members are dropped.
         kept, forms = tree.kept, dict(zip(members, tree.kept.forms))
-        for member in sorted(members, key=lambda member: -Graph(net, member.arcs).value(box.centre)):
+        for member in sorted(members, key=lambda member: -Graph.of(net, member).value(box.centre)):
             clock.check(f"covered; checking that all {len(members)} schedules are needed")
             if len(members) == 1:
                 break
             kept.set([forms[other] for other in members if other is not member])
             with suppress(Undecided):
-                if witness := WitnessSearch(Graph(net, member.arcs), kept).find(members[member]):
+                if witness := WitnessSearch(Graph.of(net, member), kept).find(members[member]):
                     witnesses[member] = witness
                 else:
                     del members[member]
     if len(members) == 1:
         witnesses = dict.fromkeys(members, box.centre)
-    ranked = sorted(members, key=lambda member: (Graph(net, member.arcs).value(box.centre), member.key))
+    ranked = sorted(members, key=lambda member: (Graph.of(net, member).value(box.centre), member.key))
     listing = {member: net.scenario(witnesses[member]) if member in witnesses else None for member in ranked}
     return ListedSet(shop, objective, proven, proven and len(witnesses) == len(members), listing)

@@ -17,7 +17,9 @@ from ortools.linear_solver import pywraplp
 from ..model.clock import Clock
 from ..model.exact import Array
 from ..model.vectors import Numbers
-from .network import Box, Graph, Undecided
+from .box import Box
+from .graph import Graph
+from .network import Undecided
 
 STEPS = 720720 * 2**10  # floats are rounded to a grid that holds every small denominator
 

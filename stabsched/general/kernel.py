@@ -95,7 +95,7 @@ def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most
     No choices come back if there are more than `most`. `arcs` are grouped by head, in the order of `order`.
     """
     size, room = len(order), min(most, 4_000_000 // len(order)) + len(order)
-    holds = np.empty((room, size), np.uint8)
+    holds = np.empty((room, size), np.int16)
     last, prefix = np.empty(room, np.int64), np.empty(room, np.int64)
     first, stop = np.zeros(size, np.int64), np.zeros(size, np.int64)
     nothing = holds[:0], np.empty((0, len(sinks)), np.int64)
@@ -104,35 +104,45 @@ def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most
         first[node] = count
         while arc < len(arcs) and arcs[arc, 1] == node:
             for path in range(first[arcs[arc, 0]], stop[arcs[arc, 0]]):
+                if count + 1 >= room or work > 2e8:
+                    return nothing
+                new = count
+                for i in range(size):
+                    holds[new, i] = holds[path, i]
+                holds[new, node] = 1
+                if arcs[arc, 2] >= 0:
+                    holds[new, arcs[arc, 2]] += 1
                 other, useful = first[node], True
                 while useful and other < count:  # survey Lemma 5, both ways round
                     ahead = behind = 0.0
                     for i in range(size):
-                        if holds[path, i] != holds[prefix[other], i]:
-                            ahead += high[i] if holds[path, i] else -low[i]
-                            behind += -low[i] if holds[path, i] else high[i]
+                        more = holds[new, i] - holds[other, i]
+                        ahead += more * (high[i] if more > 0 else low[i])
+                        behind -= more * (low[i] if more > 0 else high[i])
                     work += size
                     useful = ahead > 0
                     if useful and behind <= 0:
                         count -= 1
                         prefix[other] = prefix[count]
+                        for i in range(size):
+                            holds[other, i] = holds[count, i]
                     else:
                         other += 1
-                if count + 1 >= room or work > 2e8:
-                    return nothing
                 if useful:
                     prefix[count] = path
+                    for i in range(size):
+                        holds[count, i] = holds[new, i]
                     count += 1
             arc += 1
         if count == first[node]:
             if count == room:
                 return nothing
             prefix[count] = -1
+            for i in range(size):
+                holds[count, i] = i == node
             count += 1
         stop[node] = count
         for path in range(first[node], count):
-            for i in range(size):
-                holds[path, i] = i == node or (prefix[path] >= 0 and holds[prefix[path], i])
             last[path] = node
 
     # Depth first over the sinks. `chosen` is each node's path, and `owner` the depth that chose it.
@@ -168,16 +178,26 @@ def trees(order: Array, arcs: Array, sinks: Array, low: Array, high: Array, most
 
 
 @compiled
-def _spread(form: Array, order: Array, parent: Array) -> None:
+def _setup(setups: Array, tail: int, head: int, times: Array) -> float:
+    if max(tail, head) < len(setups) and setups[tail, head] >= 0:
+        return times[setups[tail, head]]
+    return 0.0
+
+
+@compiled
+def _spread(form: Array, order: Array, parent: Array, setups: Array) -> None:
     """Carry the weights in `form` back along the longest paths."""
     for i in range(len(order) - 1, -1, -1):
         if parent[order[i]] >= 0:
-            form[parent[order[i]]] += form[order[i]]
+            tail, head = parent[order[i]], order[i]
+            form[tail] += form[head]
+            if max(tail, head) < len(setups) and setups[tail, head] >= 0:
+                form[setups[tail, head]] += form[head]
 
 
 @compiled
 def _queue_bound(
-    queue: Array, final: Array, weights: Array, order: Array, parent: Array,
+    queue: Array, final: Array, sink: Array, setups: Array, weights: Array, order: Array, parent: Array,
     probe: Array, low: Array, high: Array, form: Array,
 ) -> float:  # fmt: skip
     """A lower bound on flow time from operations of different jobs that share a machine.
@@ -189,7 +209,7 @@ def _queue_bound(
         form[node] = 0.0
     total = 0.0
     for op in queue:
-        total += weights[final[op]]
+        total += weights[sink[op]]
         node = parent[op]
         while node >= 0:
             form[node] += 1
@@ -204,26 +224,27 @@ def _queue_bound(
     for node in range(len(form)):
         form[node] = weights[node]
     for op in queue:
-        form[final[op]] = 0.0
+        form[sink[op]] = 0.0
     if shared >= 0:
         form[shared] += total
-    _spread(form, order, parent)
+    _spread(form, order, parent, setups)
     constant = total * head
     for i in range(len(queue)):
         for node in range(queue[i], final[queue[i]] + 1):
-            form[node] += weights[final[node]]
+            form[node] += weights[sink[node]]
         for j in range(i):
             a, b = queue[i], queue[j]
-            if weights[final[b]] * probe[a] > weights[final[a]] * probe[b]:
+            if weights[sink[b]] * probe[a] > weights[sink[a]] * probe[b]:
                 a, b = b, a
-            form[a] += weights[final[b]]
-            constant -= max(0.0, weights[final[b]] * high[a] - weights[final[a]] * low[b])
+            form[a] += weights[sink[b]]
+            constant -= max(0.0, weights[sink[b]] * high[a] - weights[sink[a]] * low[b])
     return constant
 
 
 @compiled
 def expand(
-    path: Array, fixed: Array, machines: Array, final: Array, weights: Array, summed: bool,
+    path: Array, fixed: Array, machines: Array, final: Array, sink: Array, setups: Array,
+    weights: Array, summed: bool,
     probe: Array, low: Array, high: Array, kept: Array, starts: Array, best: float, slack: float,
     budget: int, pair: Array,
 ) -> tuple[list[tuple[float, Array]], Array, bool]:  # fmt: skip
@@ -257,10 +278,13 @@ def expand(
                 order[count] = node
                 count += 1
         for i in range(size):
+            if i == count:
+                break
             node = order[i]
-            arc, end = top[node], start[node] + probe[node]
+            arc = top[node]
             while arc >= 0:
                 head = target[arc]
+                end = start[node] + probe[node] + _setup(setups, node, head, probe)
                 if parent[head] < 0 or end > start[head]:
                     start[head], parent[head] = end, node
                 waiting[head] -= 1
@@ -272,9 +296,13 @@ def expand(
         for node in range(size):
             form[0, node] = weights[node]
             value += weights[node] * (start[node] + probe[node])
-        _spread(form[0], order, parent)
+        circuit = count < size
+        if not circuit:
+            _spread(form[0], order, parent, setups)
         forced = pair[0] >= 0
-        pruned = not forced and value + slack >= best and dominated(kept, starts, form, low, high, -slack)
+        pruned = circuit or (
+            not forced and value + slack >= best and dominated(kept, starts, form, low, high, -slack)
+        )
 
         a, b, urgency = pair[0], pair[1], -np.inf
         pair[0] = -1
@@ -289,11 +317,12 @@ def expand(
             for i in range(1, ops[0] + 1):
                 for j in range(1, i):
                     x, y = ops[j], ops[i]
-                    if start[x] < start[y] + probe[y] and start[y] < start[x] + probe[x]:
+                    one = start[x] + probe[x] + _setup(setups, x, y, probe) - start[y]
+                    two = start[y] + probe[y] + _setup(setups, y, x, probe) - start[x]
+                    if one > 0 and two > 0:
                         earliest = min(earliest, start[x], start[y])
-                        one, two = start[x] + probe[x] - start[y], start[y] + probe[y] - start[x]
                         if summed:  # the earliest overlap, so that the queue bound has firm starts
-                            one, two = one * weights[final[y]], two * weights[final[x]]
+                            one, two = one * weights[sink[y]], two * weights[sink[x]]
                             score = -min(start[x] + probe[x], start[y] + probe[y]) + min(one, two) * 1e-6
                         else:  # the overlap whose worse side is most likely to be pruned at once
                             one, two = start[x] + tail[y], start[y] + tail[x]
@@ -303,14 +332,15 @@ def expand(
             if summed and not forced and earliest < np.inf:
                 count = 0
                 for i in range(1, ops[0] + 1):
-                    if start[ops[i]] >= earliest:
+                    op = ops[i]
+                    if start[op] >= earliest and (sink[op] == final[op] or parent[sink[op]] == final[op]):
                         if count and final[queue[count - 1]] == final[ops[i]]:
                             count -= 1
                         queue[count] = ops[i]
                         count += 1
                 if count > 2:
                     extra = _queue_bound(
-                        queue[:count], final, weights, order, parent, probe, low, high, form[0]
+                        queue[:count], final, sink, setups, weights, order, parent, probe, low, high, form[0]
                     )
                     bound = extra
                     for node in range(size):

@@ -13,18 +13,21 @@ from ..model.results import Solution
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers
 from . import sat
-from .network import SMALL, Box, Graph, Network, Undecided
+from .bounds import lower_bound
+from .box import Box
+from .graph import Graph
+from .network import TREE_OPERATIONS, Network, Undecided
 from .rivals import beat
 
 
 def first_guess(net: Network, times: Box) -> Schedule:
     """No machine idles while work waits: least work left first for a sum, most for a maximum."""
-    graph, length = Graph(net, ()), times.low.tolist()
+    graph, length = Graph(net), times.low.tolist()
     left = length.copy()
     for node in reversed(graph.order):
         for before in graph.before[node]:
             left[before] = max(left[before], length[before] + left[node])
-    weights = net.weights[net.shop.first[1:] - 1][net.shop.job_of].tolist() + [1] * len(net.fixed)
+    weights = net.shop.weights.scaled[0][net.shop.job_of].tolist() + [1] * len(net.fixed)
     rank = [
         work * net.total // w if w and net.summed else math.inf if net.summed else -work
         for work, w in zip(left, weights)
@@ -61,17 +64,18 @@ class Optimum:
     def __init__(self, net: Network, times: Box) -> None:
         self.net, self.times = net, times
         self.schedule = first_guess(net, times)
-        self.value, self.lower = Graph(net, self.schedule.arcs).value(times), net.floor(times)
+        self.value, self.lower = Graph.of(net, self.schedule).value(times), lower_bound(net, times)
 
     def offer(self, schedule: Schedule | None) -> None:
-        if schedule is not None and (value := Graph(self.net, schedule.arcs).value(self.times)) < self.value:
+        if schedule is not None and (value := Graph.of(self.net, schedule).value(self.times)) < self.value:
             self.schedule, self.value = schedule, value
 
     def by_sat(self, clock: Clock, effort: float = math.inf) -> None:
         if self.lower < self.value and clock.left():
-            schedule, lower = sat.minimise(self.net, self.times, clock, effort)
-            self.offer(schedule)
-            self.lower = max(self.lower, lower)
+            with suppress(OutOfTime):
+                schedule, lower = sat.minimise(self.net, self.times, clock, effort)
+                self.offer(schedule)
+                self.lower = max(self.lower, lower)
 
     def by_tree(self, clock: Clock) -> None:
         if self.lower < self.value:
@@ -86,7 +90,7 @@ class Optimum:
                 self.lower = self.value
 
     def search(self, clock: Clock) -> Optimum:
-        if self.net.summed and self.net.shop.size <= SMALL:
+        if self.net.summed and self.net.shop.size <= TREE_OPERATIONS:
             self.by_sat(clock, effort=0.02)
             self.by_tree(clock.share(0.8))
         self.by_sat(clock)

@@ -16,8 +16,10 @@ from ..model.results import NotOptimal, Radius, Regret
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers, common
 from ..model.words import show
+from .box import Box
 from .game import largest_lead
-from .network import Box, Graph, Network, Undecided, neighbours
+from .graph import Graph, machine_arcs, neighbours
+from .network import Network, Undecided
 from .rivals import beat
 
 
@@ -26,8 +28,9 @@ class Balls:
 
     def __init__(self, net: Network, p: Numbers, within_bounds: bool) -> None:
         shop = net.shop
-        # Past the largest time every time can vanish, and past this a rising one outweighs all the dates.
-        far = max(p) + net.total * max(net.fixed) * 2 + 1
+        # Past the largest time every time can vanish, and past this a rising one outweighs all that is fixed.
+        longest_setup = max((time for *_, time in shop.setup_list), default=0)
+        far = max(p) + 2 * net.total * (max(net.fixed) + shop.size * longest_setup) + 1
         lower, upper = (shop.lower, shop.upper) if within_bounds else (p * 0, p + far)
         (times, low, high, fixed), self.unit = common(p, lower, upper, net.fixed)
         self.centre = np.concatenate([times, fixed])
@@ -64,7 +67,7 @@ def stability_radius(
     """`exact_regret`, where a shop has a fast one, replaces the search for a rival that wins in a ball."""
     shop = schedule.instance
     net = Network(shop, objective)
-    ours, balls = Graph(net, schedule.arcs), Balls(net, p, within_bounds)
+    ours, balls = Graph.of(net, schedule), Balls(net, p, within_bounds)
     if among is not None and not isinstance(among, Iterable):
         raise InputError("Give among as a list of schedules, even if there is only one.")
     lower: Extended = 0
@@ -76,7 +79,7 @@ def stability_radius(
         clock.check(f"at least {show(lower)}" + f", at most {show(upper)}" * (upper < math.inf))
         box = balls.box(radius)
         if among is not None:
-            found = (beat(net, schedule, box, clock, rival.arcs) for rival in rivals)
+            found = (beat(net, schedule, box, clock, machine_arcs(net, rival)) for rival in rivals)
             return next(filter(None, found), None)
         if exact_regret is None:
             return beat(net, schedule, box, clock)
@@ -91,7 +94,7 @@ def stability_radius(
     def approach(rival: Schedule, times: Box) -> None:
         """The rival wins at `times`: move towards the centre, to where it only draws level."""
         nonlocal upper, competitor, scenario
-        theirs = Graph(net, rival.arcs)
+        theirs = Graph.of(net, rival)
         while (form := ours.form(times)) @ times.low > theirs.value(times):
             # The largest lead is concave in the distance, so Newton's steps reach its root from below.
             radius: Exact = 0
@@ -109,7 +112,7 @@ def stability_radius(
             rivals.append(Schedule.named(shop, rival))
         critical = ours.form(balls.box(0))
         for rival in neighbours(net, schedule, critical) if among is None else ():
-            lead, times, _ = largest_lead(critical, Graph(net, rival.arcs), balls.box(upper), clock)
+            lead, times, _ = largest_lead(critical, Graph.of(net, rival), balls.box(upper), clock)
             if lead > 0:
                 approach(rival, times)
         with suppress(Undecided):

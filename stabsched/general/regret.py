@@ -10,8 +10,11 @@ from ..model.results import Regret
 from ..model.schedule import Schedule
 from ..model.words import show
 from . import sat
+from .bounds import lower_bound
+from .box import Box
 from .game import largest_lead
-from .network import SMALL, Box, Graph, Network, Undecided, neighbours
+from .graph import Graph, neighbours
+from .network import TREE_OPERATIONS, Network, Undecided
 from .optimum import Optimum
 
 
@@ -19,16 +22,16 @@ def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret |
     """`known` holds bounds from elsewhere, which the answer only tightens."""
     shop = schedule.instance
     net = Network(shop, objective)
-    ours, box = Graph(net, schedule.arcs), net.box(shop.lower, shop.upper)
+    ours, box = Graph.of(net, schedule), net.box(shop.lower, shop.upper)
     shortest, longest = Box(box.low, box.low, box.unit), Box(box.high, box.high, box.unit)
     # Both bounds are in units. For one form and one rival the programme is a flow, so its value is whole.
-    lower, upper = 0, ours.value(longest) - net.floor(shortest)
+    lower, upper = 0, ours.value(longest) - lower_bound(net, shortest)
     competitor, worst = None, box.centre
 
     def offer(rival: Schedule, times: Box) -> None:
         """Climb from `times` to a scenario that suits this rival."""
         nonlocal lower, competitor, worst
-        theirs = Graph(net, rival.arcs)
+        theirs = Graph.of(net, rival)
         form = ours.form(times)  # its corner is the best scenario for a maximum, and a quick guess for a sum
         corner = box.corner(form - theirs.form(times) if net.summed else form)
         if (lead := ours.value(corner) - theirs.value(corner)) > lower:
@@ -45,25 +48,25 @@ def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret |
             upper = min(upper, math.floor(known.upper * box.unit * net.scale))
             if known.competitor and known.scenario:
                 offer(known.competitor, net.box(known.scenario))
-        if net.summed and shop.size > SMALL:
+        if net.summed and shop.size > TREE_OPERATIONS:
             easiest = Optimum(net, shortest)
             easiest.by_sat(clock.share(0.3), effort=5)
             upper = min(upper, ours.value(longest) - easiest.lower)
             offer(easiest.schedule, worst)
         for _ in range(20):
             start, before = competitor or schedule, lower
-            for rival in neighbours(net, start, Graph(net, start.arcs).form(worst)):
+            for rival in neighbours(net, start, Graph.of(net, start).form(worst)):
                 check()
                 offer(rival, worst)
             if lower == before:
                 break
         if not net.summed and lower < upper:
             check()
-            found, times, bound = sat.challenge(ours, box, clock, above=lower, largest=True)
-            upper = int(min(upper, max(bound, lower)))
-            if found and times:
-                offer(found, times)
-        if lower < upper and (net.summed or shop.size <= SMALL):
+            found = sat.challenge(ours, box, clock, above=lower, largest=True)
+            upper = int(min(upper, max(found.bound, lower)))
+            if found.winner:
+                offer(*found.winner)
+        if lower < upper and (net.summed or shop.size <= TREE_OPERATIONS):
             from .tree import Tree
 
             check()

@@ -5,7 +5,9 @@ from __future__ import annotations
 from ..model.clock import Clock, OutOfTime
 from ..model.schedule import Schedule
 from . import sat
-from .network import SMALL, Arcs, Box, Graph, Network, Undecided
+from .box import Box
+from .graph import Graph
+from .network import TREE_OPERATIONS, Arcs, Network, Undecided
 
 
 def beat(
@@ -13,15 +15,16 @@ def beat(
 ) -> tuple[Schedule, Box] | None:
     """A rival that holds `arcs` and a scenario in which it is strictly better, or None if there is none."""
     if not net.summed:
-        graph = Graph(net, ours.arcs)
-        rival, times, bound = sat.challenge(graph, box, clock, arcs)
-        if rival is None or times is None:
-            if bound > 0:
+        graph = Graph.of(net, ours)
+        found = sat.challenge(graph, box, clock, arcs)
+        if found.winner is None:
+            if found.bound > 0:
                 raise OutOfTime
             return None
-        if Graph(net, rival.arcs).value(times) < graph.value(times):
+        rival, times = found.winner
+        if Graph.of(net, rival).value(times) < graph.value(times):
             return rival, times
-        if net.shop.size > SMALL and not arcs:  # the lead came from rounding
+        if net.shop.size > TREE_OPERATIONS and not arcs:  # the lead came from rounding
             raise Undecided
     from .tree import Tree  # Numba loads only where it is needed
 

@@ -17,7 +17,9 @@ from ..model.exact import Array
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from . import kernel
-from .network import Arcs, Box, Graph, Network
+from .box import Box
+from .graph import Graph
+from .network import Arcs, Network
 from .witness import Kept, WitnessSearch
 
 BACKLOG = 5000  # unsettled nodes that may wait before the search stops making more
@@ -37,9 +39,13 @@ class Tree:
             row[: len(ops) + 1] = [len(ops), *ops]
         self.arcs = _path(net.arcs)
         self.final = net.shop.first[1:][net.shop.job_of] - 1
+        self.sink = np.array(net.sinks)[net.shop.job_of] if net.summed else self.final
+        self.setups = np.full((net.shop.size,) * 2 if net.setups else (0, 0), -1, np.int32)
+        for arc, node in net.setups.items():
+            self.setups[arc] = node
 
     def keep(self, schedule: Schedule, alone: bool = False) -> None:
-        forms = self.kept.forms_of(Graph(self.net, schedule.arcs))
+        forms = self.kept.forms_of(Graph.of(self.net, schedule))
         self.kept.set([forms] if alone else [*self.kept.forms, forms])
 
     def rivals(self, root: Arcs = ()) -> Iterator[tuple[Schedule, Box]]:
@@ -81,7 +87,8 @@ class Tree:
         best = float(kept.values(probe).min())
         work = net.size + len(path) + sum(len(ops) ** 2 for ops in net.machines) + kept.matrix.size // 100
         unsettled, path, more = kernel.expand(
-            path, self.arcs, self.machines, self.final, kept.floats(weights), net.summed, probe, kept.low,
+            path, self.arcs, self.machines, self.final, self.sink, self.setups, kept.floats(weights),
+            net.summed, probe, kept.low,
             kept.high, kept.matrix, kept.starts, best, kept.slack, 1 + 10_000_000 // work, np.array(pair),
         )  # fmt: skip
         return unsettled, path, more, best

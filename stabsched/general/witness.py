@@ -13,8 +13,10 @@ import numpy as np
 from ..model.clock import Clock
 from ..model.exact import Array
 from . import kernel
+from .box import Box
 from .game import Game
-from .network import Box, Graph, Network, Undecided
+from .graph import Graph
+from .network import Network, Undecided
 
 MOST_FORMS = 50_000
 LOOKAHEAD = 4  # schedules compared before branching
@@ -34,8 +36,8 @@ class Kept:
         # Floats hold the weights exactly unless they are long; then they are scaled down, and slack is left.
         self.heavy = 1 if net.weights.dtype != object else net.total >> 10
         room = 2**50 // (self.norm // self.heavy + 1)
-        low, high, self.step = box.coarse(room)
-        self.finer = room // max(int(high.sum()), 1) or 1
+        low, high, self.step = net.coarse(box, room)
+        self.finer = room // max(net.horizon(high), 1) or 1
         self.low, self.high = (low * self.finer).astype(float), (high * self.finer).astype(float)
         self.tolerance = 2.0**50 * 1e-12
         self.slack = 0.0 if self.heavy == 1 else self.tolerance
@@ -54,7 +56,8 @@ class Kept:
     def forms_of(self, graph: Graph, most: int = MOST_FORMS) -> Array:
         """Forms whose maximum is the graph's objective throughout the box; none if there are too many."""
         net = self.net
-        arcs = np.array([(a, b) for b in graph.order for a in graph.before[b]], dtype=np.int64).reshape(-1, 2)
+        rows = [(a, b, net.setups.get((a, b), -1)) for b in graph.order for a in graph.before[b]]
+        arcs = np.array(rows, dtype=np.int64).reshape(-1, 3)
         sinks = np.array([node for node in graph.order if net.weights[node]], dtype=np.int64)
         paths, choices = kernel.trees(np.array(graph.order), arcs, sinks, self.low, self.high, most)
         forms = np.zeros((len(choices), net.size), dtype=net.weights.dtype)

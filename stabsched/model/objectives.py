@@ -53,4 +53,5 @@ OBJECTIVES = {
     "makespan": Objective("makespan"),
     "flow_time": Objective("flow time", summed=True),
     "max_lateness": Objective("maximum lateness", uses_due=True),
+    "tardiness": Objective("tardiness", summed=True, uses_due=True, only_if_late=True),
 }

@@ -1,49 +1,14 @@
-"""Every general question against brute force, on tiny shops full of ties, zeros and fixed times.
-
-STABSCHED_CASES sets how many shops each test draws.
-"""
+"""Every general question against brute force."""
 
 import math
-import os
-from fractions import Fraction
 
 import pytest
-from hypothesis import assume, given, settings
-from hypothesis import strategies as st
+from hypothesis import given
 
 import stabsched as ss
-from tests.oracles.general import Shop
-
-cases = settings(max_examples=int(os.environ.get("STABSCHED_CASES", "400")))
-
-
-@st.composite
-def shops(draw):
-    rng = draw(st.randoms(use_true_random=True))
-    lengths = rng.choice(
-        [(2, 2), (2, 2, 2), (1, 2, 2), (3, 3), (3, 2), (1, 1, 1), (3, 2, 1), (1, 1, 2, 2), (2,)]
-    )
-    routes = [[rng.choice(["A", "A", "A", "B", "B", "B", "C", None]) for _ in range(n)] for n in lengths]
-    top = rng.choice([1, 3, 8])
-    lower = [[rng.randint(0, top) for _ in route] for route in routes]
-    upper = [[a + rng.choice([0, 0, 1, 2, 5]) for a in row] for row in lower]
-    weights = [rng.choice([0, 1, 2, 3, 5]) for _ in routes] if rng.random() < 0.5 else [1] * len(routes)
-    release = [rng.choice([0, 0, 1, 4]) for _ in routes] if rng.random() < 0.3 else [0] * len(routes)
-    due = [rng.randint(-1, 9) for _ in routes]
-    arcs = []
-    if len(routes) > 1 and rng.random() < 0.25:
-        arcs = [tuple((j, rng.randrange(lengths[j])) for j in rng.sample(range(len(routes)), 2))]
-    objective = rng.choice(["makespan", "flow_time", "flow_time", "max_lateness"])
-    oracle = Shop(routes, lower, upper, weights, release, due, arcs, objective)
-    plans = list(oracle.schedules())
-    assume(len(plans) <= 40)
-    named = [tuple((f"J{j + 1}", s + 1) for j, s in arc) for arc in arcs]
-    shop = ss.Instance.job_shop(
-        routes, lower, upper, weights=weights, release=release, due=due, precedences=named
-    )
-    ours = {shop.schedule({m: [f"J{j + 1}" for j, _ in q] for m, q in plan.items()}): plan for plan in plans}
-    p = [rng.choice([a, b, Fraction(a + b, 2)]) for a, b in zip(oracle.lower, oracle.upper)]
-    return shop, oracle, ours, p, rng
+from stabsched.general.bounds import lower_bound
+from stabsched.general.network import Network
+from tests.general.cases import cases, shops
 
 
 @cases
@@ -55,6 +20,23 @@ def test_value_and_optimum(case):
     best = ss.solve(shop, p, objective=oracle.objective)
     assert best.proven
     assert best.value == best.lower == values[best.schedule] == min(values.values())
+    net = Network(shop, oracle.objective)
+    times = net.box(shop.scenario(p))
+    assert net.value(lower_bound(net, times), times) - net.offset <= best.value
+
+
+def test_a_set_up_overturns_johnsons_order():
+    shop = ss.Instance.flow_shop([[1, 5], [4, 2]], setups={"M1": {("J1", "J2"): 9}})
+    best = ss.solve(shop)
+    assert (best.lower, best.value, best.schedule.order) == (11, 11, ("J2", "J1"))
+
+
+def test_operations_that_take_no_time_cannot_dodge_set_ups_in_a_circle():
+    setups = {"M1": {("J2", "J1"): 5, ("J3", "J2"): 5, ("J1", "J3"): 5}}
+    with pytest.warns(UserWarning, match="detour"):
+        shop = ss.Instance.single_machine([0, 0, 0], setups=setups)
+    best = ss.solve(shop, objective="makespan")
+    assert best.lower == best.value == 5
 
 
 @cases

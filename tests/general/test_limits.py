@@ -10,11 +10,12 @@ import pytest
 
 import stabsched as ss
 from stabsched.experiments import random_job_shop
-from stabsched.general import MAX_OPERATIONS
+from stabsched.general import OPERATION_LIMIT
 from stabsched.model import clock
 from stabsched.model.exact import exact
+from tests.general.cases import OBJECTIVES
 
-OBJECTIVES = ["makespan", "flow_time", "max_lateness"]
+pytestmark = pytest.mark.filterwarnings("ignore::stabsched.model.setups.DetourWarning")
 ROUTES = [["A", "B", "C"], ["B", "A", "C"], ["C", "A", "B"]]
 
 
@@ -24,7 +25,11 @@ def small(seed, factor=1, heavy=1):
     upper = lower + rng.integers(0, 4, (3, 3)).astype(object)
     dates = {name: rng.integers(0, 9, 3).astype(object) * factor for name in ("due", "release")}
     weights = rng.integers(1, 4, 3).astype(object) * heavy
-    return ss.Instance.job_shop(ROUTES, lower * factor, upper * factor, weights=weights, **dates)
+    changes = [(None, "J2"), ("J1", "J2"), ("J2", "J3"), ("J3", "J1"), ("J1", "J3")] if seed % 3 == 2 else []
+    setups = {machine: {pair: int(rng.integers(0, 4)) * factor for pair in changes} for machine in "AB"}
+    return ss.Instance.job_shop(
+        ROUTES, lower * factor, upper * factor, weights=weights, setups=setups, **dates
+    )
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -32,7 +37,7 @@ def small(seed, factor=1, heavy=1):
 def test_scaling_by_a_long_number_scales_every_answer(seed, objective):
     factor, heavy = exact(1 / 3), exact(math.pi) if seed % 2 else 1
     plain, long = small(seed), small(seed, factor, heavy)
-    scale = factor * (heavy if objective == "flow_time" else 1)
+    scale = factor * (heavy if objective in ("flow_time", "tardiness") else 1)
     best = ss.solve(plain, objective=objective)
     assert ss.solve(long, objective=objective).lower == best.value * scale
     for question, unit in (ss.stability_radius, factor), (ss.max_regret, scale):
@@ -139,7 +144,7 @@ def test_progress_shows_on_standard_error(monkeypatch, capsys):
 
 
 def test_a_shop_past_the_limit_is_refused():
-    shop = ss.Instance.flow_shop(np.ones((MAX_OPERATIONS // 3 + 1, 3)))
+    shop = ss.Instance.flow_shop(np.ones((OPERATION_LIMIT // 3 + 1, 3)))
     plan = shop.schedule(shop.jobs)
     for question, subject in (ss.dominant_set, shop), (ss.max_regret, plan), (ss.stability_radius, plan):
         with pytest.raises(ss.InputError, match="at most 5,000 operations"):

@@ -1,6 +1,7 @@
 """General shops by brute force: every schedule, every path, and a linear programme for each comparison.
 
-A shop here is plain lists, and a schedule is a dict from machines to tuples of (job, step).
+A shop here is plain lists, and a schedule is a dict from machines to tuples of (job, step). Set-ups are
+``{(machine, job before or None, job after): time}``, and hold after every earlier operation on the machine.
 """
 
 import math
@@ -13,13 +14,14 @@ from scipy.optimize import linprog
 
 
 class Shop:
-    def __init__(self, routes, lower, upper, weights, release, due, precedences, objective):
+    def __init__(self, routes, lower, upper, weights, release, due, precedences, objective, setups=None):
         self.ops = [(j, s) for j, route in enumerate(routes) for s in range(len(route))]
         self.machine = {(j, s): routes[j][s] for j, s in self.ops}
         self.lower, self.upper = [x for row in lower for x in row], [x for row in upper for x in row]
         self.last = [(j, len(route) - 1) for j, route in enumerate(routes)]
         self.weights, self.release, self.due, self.objective = weights, release, due, objective
         self.arcs = [((j, s - 1), (j, s)) for j, s in self.ops if s] + list(precedences)
+        self.setups = setups or {}
 
     def schedules(self):
         names = sorted({m for m in self.machine.values() if m is not None})
@@ -34,32 +36,50 @@ class Shop:
     def all_arcs(self, plan):
         return self.arcs + [(q[i], q[i + 1]) for q in plan.values() for i in range(len(q) - 1)]
 
+    def ready(self, op):
+        return max(self.release[op[0]], self.setups.get((self.machine[op], None, op[0]), 0))
+
+    def waits(self, plan, op):
+        """What `op` waits for, each with the pause that must follow."""
+        machine = self.machine[op]
+        earlier = () if machine is None else plan[machine][: plan[machine].index(op)]
+        on_machine = [(a, self.setups.get((machine, a[0], op[0]), 0)) for a in earlier]
+        return [(a, 0) for a, b in self.arcs if b == op] + on_machine
+
     def value(self, plan, p):
-        arcs, time = self.all_arcs(plan), dict(zip(self.ops, p))
+        time = dict(zip(self.ops, p))
 
         @cache
         def end(op):
-            return time[op] + max([self.release[op[0]]] + [end(a) for a, b in arcs if b == op])
+            return time[op] + max([self.ready(op)] + [end(a) + pause for a, pause in self.waits(plan, op)])
 
         ends = [end(op) for op in self.last]
+        if self.objective == "makespan":
+            return max(ends)
         if self.objective == "flow_time":
             return sum(w * c for w, c in zip(self.weights, ends))
-        return max(c - d * (self.objective == "max_lateness") for c, d in zip(ends, self.due))
+        if self.objective == "max_lateness":
+            return max(c - d for c, d in zip(ends, self.due))
+        return sum(w * max(c - d, 0) for w, c, d in zip(self.weights, ends, self.due))
 
     def forms(self, plan):
         """Rows of coefficients, then a constant, whose maximum is the objective."""
-        arcs, unit = self.all_arcs(plan), np.eye(len(self.ops) + 1)
+        unit = np.eye(len(self.ops) + 1)
 
+        @cache
         def paths(op):
             own = unit[self.ops.index(op)]
-            longer = [own + path for a, b in arcs if b == op for path in paths(a)]
-            return undominated([own + self.release[op[0]] * unit[-1], *longer])
+            longer = [own + path + pause * unit[-1] for a, pause in self.waits(plan, op) for path in paths(a)]
+            return undominated([own + self.ready(op) * unit[-1], *longer])
 
-        ends = [paths(op) for op in self.last]
-        if self.objective == "flow_time":
-            return undominated([sum(w * f for w, f in zip(self.weights, pick)) for pick in product(*ends)])
-        late = self.objective == "max_lateness"
-        return undominated([f - d * late * unit[-1] for d, own in zip(self.due, ends) for f in own])
+        terms = [paths(op) for op in self.last]
+        if self.objective in ("max_lateness", "tardiness"):
+            terms = [own - d * unit[-1] for own, d in zip(terms, self.due)]
+        if self.objective == "tardiness":
+            terms = [undominated([*own, 0 * unit[-1]]) for own in terms]
+        if self.objective in ("flow_time", "tardiness"):
+            return undominated([sum(w * f for w, f in zip(self.weights, pick)) for pick in product(*terms)])
+        return undominated(np.vstack(terms))
 
     def regret(self, plan, rivals):
         bounds = list(zip(self.lower, self.upper))

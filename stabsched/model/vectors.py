@@ -172,6 +172,16 @@ class Numbers(Sequence[Exact]):
     def __sub__(self, other: Any) -> Numbers:
         return self + self._alike(other) * -1
 
+    def __neg__(self) -> Numbers:
+        return self * -1
+
+    def __pos__(self) -> Numbers:
+        return self
+
+    def __abs__(self) -> Numbers:
+        tops, bottom = self.scaled
+        return Numbers.over(abs(tops), bottom)
+
     def __rsub__(self, other: Any) -> Numbers:
         return self._alike(other) - self
 

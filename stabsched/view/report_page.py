@@ -8,8 +8,6 @@ from contextlib import suppress
 from html import escape
 from typing import Any
 
-import vl_convert
-
 from ..model.errors import InputError
 from ..report.analysis import Report
 from . import charts
@@ -52,7 +50,7 @@ def fragment(report: Report) -> str:
     """JupyterLab removes inline SVG from a notebook that it does not trust yet, so the charts are images."""
 
     def image(chart: Any) -> str:
-        png = base64.b64encode(vl_convert.svg_to_png(charts.svg(chart))).decode()
+        png = base64.b64encode(charts.render.svg_to_png(charts.svg(chart))).decode()
         return f'<img alt="Gantt chart" src="data:image/png;base64,{png}">'
 
     return f'<div class="tex2jax_ignore mathjax_ignore">{_body(report, 4, image)}</div>'

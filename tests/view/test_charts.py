@@ -12,7 +12,10 @@ import pandas as pd
 import pytest
 
 import stabsched as ss
-from stabsched.view.charts import draw, regions, vega
+from stabsched.report.map_cells import CELLS
+from stabsched.report.scenario_map import scenario_map
+from stabsched.view.charts import draw, regions, render, vega
+from stabsched.view.charts.altair_charts import altair
 
 HOSTILE = ["</script><b>", "a\"b'c\\d", "__proto__", "constructor", "datum.x]", "Säge & 007"]
 
@@ -46,7 +49,11 @@ def every_chart(jobs=None, machines=None):
     results += [ss.dominance(flow), ss.dominance(one), ss.j_solution(flow), ss.dominant_set(one)]
     results += [ss.largest_stability_box(one), ss.Execution(flow), ss.simulate(flow)]
     others = [ss.charts.bounds(flow, flow.upper), ss.charts.mixed_graph(flow), ss.charts.digraph(plan)]
-    return [*(result.chart() for result in results), *others, ss.charts.scenario_map(one, *one.jobs[:2])]
+    return [
+        *(result.chart() for result in results),
+        *others,
+        ss.charts.scenario_map(one, one.jobs[0], one.jobs[2]),
+    ]
 
 
 def test_names_stay_text_in_every_chart():
@@ -84,7 +91,9 @@ def test_forty_five_jobs_can_be_told_apart():
     assert set(shop.jobs) <= set(words(ss.solve(shop).chart()).split("\n"))
     order = ss.dominance(shop)
     boxes = {row["Job"]: row for row in marks(draw.picture(order), "rect")[1]}
-    assert all(boxes[u]["y2"] < boxes[v]["y"] for u, v in order.arcs())
+    assert all(boxes[u]["y2"] < boxes[v]["y"] or boxes[u]["x2"] < boxes[v]["x"] for u, v in order.arcs())
+    tall = {row["Job"]: row for row in marks(draw.picture(order, height=2000), "rect")[1]}
+    assert all(tall[u]["y2"] < tall[v]["y"] for u, v in order.arcs())
     for a, b in combinations(boxes.values(), 2):
         assert a["x2"] < b["x"] or b["x2"] < a["x"] or a["y2"] < b["y"] or b["y2"] < a["y"]
 
@@ -92,14 +101,16 @@ def test_forty_five_jobs_can_be_told_apart():
 def test_a_gantt_chart_of_6000_operations_draws():
     shop = ss.Instance.flow_shop(np.random.default_rng(0).integers(1, 100, (300, 20)))
     data, _ = shop.schedule(shop.jobs).gantt()._repr_mimebundle_()
-    assert max(map(len, data[vega.MIME]["datasets"].values())) == 6000
+    assert max(map(len, data[render.MIME]["datasets"].values())) == 6000
     assert data["image/png"].startswith("iVBOR")
 
 
 def test_a_result_shows_its_sentence_with_its_picture_unless_huge():
     small, huge = (ss.solve(ss.Instance.single_machine(np.arange(1, n))) for n in (4, 50_000))
     data, _ = small._repr_mimebundle_()
-    assert data["text/plain"] == " ".join(data[vega.MIME]["title"]["text"]) == "The optimal flow time is 10."
+    assert (
+        data["text/plain"] == " ".join(data[render.MIME]["title"]["text"]) == "The optimal flow time is 10."
+    )
     assert huge._repr_mimebundle_() == {"text/plain": str(huge)}
     with pytest.raises(ss.InputError, match="to_frame"):
         huge.chart()
@@ -134,7 +145,7 @@ def test_odd_shops_draw_in_every_view(shop):
         explorer.view.value = view
         assert explorer.result is not None, explorer.sentence
         json.dumps(explorer._frame.spec, allow_nan=False)
-        assert "NaN" not in ss.charts.svg(vega.altair(explorer._frame.spec))
+        assert "NaN" not in ss.charts.svg(altair(explorer._frame.spec))
 
 
 @pytest.mark.parametrize("objective", ["makespan", "flow_time", "max_lateness"])
@@ -143,11 +154,13 @@ def test_each_cell_of_a_map_names_an_optimal_schedule(objective):
     orders = list(permutations(shop.jobs))
     everything = [shop.schedule({"M1": first, "M2": second}) for first in orders for second in orders]
     plan = ss.solve(shop, objective=objective).schedule
-    found = regions.Map.of(shop, ("J1", "M1"), ("J2", 2), None, objective, plan, ((0, 12), (0, 6)), None)
+    found = scenario_map(
+        shop, ("J1", "M1"), ("J2", 2), objective=objective, schedule=plan, window=((0, 12), (0, 6))
+    )
     assert found.proven and len(found.schedules) > 1
-    for row, column in np.random.default_rng(0).integers(regions.CELLS, size=(40, 2)).tolist():
+    for row, column in np.random.default_rng(0).integers(CELLS, size=(40, 2)).tolist():
         p = list(shop.midpoint)
-        p[0], p[3] = Fraction(12 * column + 6, regions.CELLS), Fraction(6 * row + 3, regions.CELLS)
+        p[0], p[3] = Fraction(12 * column + 6, CELLS), Fraction(6 * row + 3, CELLS)
         best, owner = (
             min(s.value(p, objective) for s in everything),
             found.schedules[found.owner[row, column]],
@@ -159,8 +172,8 @@ def test_each_cell_of_a_map_names_an_optimal_schedule(objective):
 def test_a_map_draws_the_bounds_and_the_ball():
     shop = ss.load("three-jobs")
     plan = shop.schedule({"M1": ["J3", "J1", "J2"], "M2": ["J2", "J3", "J1"]})
-    found = regions.Map.of(shop, ("J1", 1), ("J2", "M2"), None, None, plan, None, None)
-    _, (bounds,), (ball,) = marks(found.picture(), "rect")
+    found = scenario_map(shop, ("J1", 1), ("J2", "M2"), schedule=plan)
+    _, (bounds,), (ball,) = marks(regions.picture(found), "rect")
     assert (list(bounds.values()), list(ball.values())) == ([3, 5, 5, 7], [2.5, 5.5, 4.5, 7.5])
     assert "no ball" in words(ss.charts.scenario_map(shop, ("J1", 1), ("J2", 1), schedule=shop.jobs))
 
@@ -198,8 +211,8 @@ def test_charts_can_be_restyled_and_combined_and_stay_offline():
         own + plain,
         own.facet(row="x:Q").transform_filter("datum.x < 2"),
     ):
-        assert set(chart._repr_mimebundle_()[0]) == {vega.MIME, "image/png", "text/plain"}
-    assert styled._repr_mimebundle_()[0][vega.MIME]["config"]["axis"]["grid"] is False
+        assert set(chart._repr_mimebundle_()[0]) == {render.MIME, "image/png", "text/plain"}
+    assert styled._repr_mimebundle_()[0][render.MIME]["config"]["axis"]["grid"] is False
     assert type(plain) is alt.Chart
     assert settings == (
         alt.renderers.active,

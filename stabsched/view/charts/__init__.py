@@ -1,19 +1,25 @@
-"""Charts that belong to no result, as ``stabsched.charts``. Each is an Altair chart that shows offline."""
+"""Charts that belong to no result, as ``stabsched.charts``. Each is an Altair chart that shows offline.
+
+`width` is the pixels of the whole picture, and `height` the most that it should take.
+"""
 
 from __future__ import annotations
 
-from typing import Any
-
 from ...method import checked
+from ...model.inputs import Chart, Orders, ScenarioLike
 from ...model.instance import Instance
 from ...model.schedule import Schedule
+from ...report import scenario_map as maps
 from . import graphs, intervals, regions
-from .vega import altair, offline, svg
+from .altair_charts import altair, offline, svg
+from .vega import HEIGHT, WIDTH, check_room
 
 __all__ = ["bounds", "digraph", "mixed_graph", "offline", "scenario_map", "svg"]
 
 
-def bounds(instance: Instance, p: Any = None) -> Any:
+def bounds(
+    instance: Instance, p: ScenarioLike | None = None, *, width: float = WIDTH, height: float = HEIGHT
+) -> Chart:
     """The interval of each processing time, with the scenario `p` marked if one is given.
 
     Examples
@@ -22,10 +28,10 @@ def bounds(instance: Instance, p: Any = None) -> Any:
     <chart>
     """
     shop = checked(instance, Instance)
-    return altair(intervals.bounds(shop, None if p is None else shop.scenario(p)))
+    return altair(intervals.bounds(shop, None if p is None else shop.scenario(p), width=width, height=height))
 
 
-def mixed_graph(instance: Instance) -> Any:
+def mixed_graph(instance: Instance, *, width: float = WIDTH, height: float = HEIGHT) -> Chart:
     """The operations, with arcs along the routes and an edge wherever two need the same machine.
 
     Examples
@@ -33,10 +39,12 @@ def mixed_graph(instance: Instance) -> Any:
     >>> ss.charts.mixed_graph(ss.load("three-jobs"))
     <chart>
     """
-    return altair(graphs.mixed_graph(checked(instance, Instance)))
+    return altair(graphs.mixed_graph(checked(instance, Instance), width=width, height=height))
 
 
-def digraph(schedule: Schedule, p: Any = None) -> Any:
+def digraph(
+    schedule: Schedule, p: ScenarioLike | None = None, *, width: float = WIDTH, height: float = HEIGHT
+) -> Chart:
     """The mixed graph as a schedule directs it, with the critical path of the scenario `p`.
 
     Examples
@@ -44,20 +52,22 @@ def digraph(schedule: Schedule, p: Any = None) -> Any:
     >>> ss.charts.digraph(ss.load("three-jobs").schedule(["J3", "J1", "J2"]))
     <chart>
     """
-    return altair(graphs.digraph(checked(schedule, Schedule), p))
+    return altair(graphs.digraph(checked(schedule, Schedule), p, width=width, height=height))
 
 
 def scenario_map(
     instance: Instance,
-    x: Any,
-    y: Any,
+    x: maps.OperationLike,
+    y: maps.OperationLike,
     *,
-    p: Any = None,
+    p: ScenarioLike | None = None,
     objective: str | None = None,
-    schedule: Schedule | None = None,
-    window: Any = None,
+    schedule: Schedule | Orders | None = None,
+    window: maps.WindowLike | None = None,
     time_limit: float | None = 60,
-) -> Any:
+    width: float = WIDTH,
+    height: float = HEIGHT,
+) -> Chart:
     """The plane of two processing times, coloured by the schedule that is optimal at each point.
 
     Parameters
@@ -70,9 +80,10 @@ def scenario_map(
     objective, time_limit
         As for `stabsched.solve`.
     schedule : Schedule, optional
-        It wins every tie, so its region is all of the plane where it is optimal. Its stability ball is drawn.
+        It wins every tie, so its region is all of the plane where it is optimal. Its stability ball is drawn,
+        and the legend says how the others differ from it.
     window : ((left, right), (bottom, top)), optional
-        The part of the plane to show; by default the bounds and the ball, with a margin.
+        The part of the plane to show; by default the bounds, with a margin.
 
     Examples
     --------
@@ -80,4 +91,8 @@ def scenario_map(
     <chart>
     """
     shop = checked(instance, Instance)
-    return altair(regions.Map.of(shop, x, y, p, objective, schedule, window, time_limit).picture())
+    check_room(width, height)
+    found = maps.scenario_map(
+        shop, x, y, p=p, objective=objective, schedule=schedule, window=window, time_limit=time_limit
+    )
+    return altair(regions.picture(found, width=width, height=height))

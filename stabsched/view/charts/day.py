@@ -8,8 +8,9 @@ from ...model.exact import Exact
 from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...online import Event, Execution
-from . import gantt, intervals, vega
-from .vega import GREEN, INK, Spec, short
+from . import intervals, timeline, vega
+from .labels import short
+from .vega import GREEN, INK, Spec
 
 
 @dataclass(frozen=True)
@@ -33,21 +34,21 @@ class Moment:
     def picture(self, *, width: float | None = None, horizon: Exact = 0) -> Spec:
         """The Gantt chart so far, out to `horizon` at least, above the bounds as they have narrowed."""
         shop, now = self.instance, float(self.now)
-        width = width or (vega.WIDTH if len(shop.jobs) <= 20 else 900)
+        width = width or vega.WIDTH
         finished = {(event.job, event.machine) for event in self.log if event.kind == "finish"}
-        ops, past = gantt.rows(self.plan.on(self.bounds), self.bounds.midpoint), []
+        ops, past = timeline.rows(self.plan.on(self.bounds), self.bounds.midpoint), []
         for op in ops:
             if (op["Job"], op["Machine"]) not in finished:
                 if op["x"] < now:
                     past.append(op | {"x2": now, "label": "", "End": "running", "Takes": "not yet known"})
                 op |= {"opacity": 0.3, "End": f"about {op['End']}", "Takes": "not yet known"}
-        layers, _, height = gantt.bars(shop, ops + past, width, legend=len(shop.jobs) > 6)
-        proof = [] if self.proven_at is None else [(self.proven_at, f"proven at {short(self.proven_at)}")]
-        layers += gantt.marker(proof, GREEN, lift=13, strokeWidth=3)
-        layers += gantt.marker([(self.now, f"{'end' if self.done else 'now'} {short(self.now)}")], INK)
-        layers += gantt.marker([(horizon, " ")], "transparent", lift=13)  # holds the axis and the title still
         note = "Solid: what has happened. Faded: the plan, at the midpoints of what is still possible."
-        parts = [vega.figure(layers, "The day", note, width, height)]
+        left, last = vega.margin([*shop.jobs, *shop.machines], width), max(horizon, *(op["x2"] for op in ops))
+        board = timeline.Timeline(shop, "The day", note, horizon=last, width=width, marker_rows=2, left=left)
+        proof = [] if self.proven_at is None else [(self.proven_at, f"proven at {short(self.proven_at)}")]
+        layers = board.bars(ops + past) + board.marker(proof, GREEN, row=1, strokeWidth=3)
+        layers += board.marker([(self.now, f"{'end' if self.done else 'now'} {short(self.now)}")], INK)
+        parts = [board.figure(layers)]
         if len(shop.jobs) <= 20:
-            parts.append(intervals.bounds(self.bounds, before=shop, width=width))
+            parts.append(intervals.bounds(self.bounds, before=shop, width=width, left=left))
         return vega.joined("vconcat", parts)

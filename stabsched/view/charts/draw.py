@@ -5,39 +5,32 @@ from __future__ import annotations
 from typing import Any
 
 from ...model.errors import InputError
+from ...model.inputs import Chart
 from ...model.interval_order import Dominance
 from ...model.results import Radius, Regret, Solution
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
 from ...online.execution import Execution
 from ...single_machine.box import StabilityBox
-from . import gantt, graphs, intervals, members, vega
+from . import dominance, gantt, intervals, members, render, vega
+from .altair_charts import altair
 from .day import Moment
 from .vega import Spec
 
 UNASKED = 2000  # operations; a larger result draws itself only when its chart is asked for
 
 
-def picture(result: Any, **options: Any) -> Spec:
-    """The specification of a result's chart."""
+def picture(result: object, **options: Any) -> Spec:
+    """The specification of a result's chart. Every kind takes the options `width` and `height`."""
     match result:
         case Schedule():
             return gantt.gantt(result, **options)
         case Solution():
-            options = {"p": result.p, "objective": result.objective} | options
-            return gantt.gantt(result.schedule, **options)
+            return gantt.gantt(result.schedule, **{"p": result.p, "objective": result.objective} | options)
         case Radius() | Regret():
-            options = {"objective": result.objective} | options
-            planned = result.p if isinstance(result, Radius) else result.schedule.instance.midpoint
-            if result.competitor is None or result.scenario is None:
-                return gantt.gantt(result.schedule, planned, **options)
-            where = "where a rival draws level" if isinstance(result, Radius) else "on its worst day"
-            where = where if result.proven or isinstance(result, Radius) else "on the worst day found"
-            return gantt.rivalry(
-                result.schedule, result.competitor, result.scenario, planned, where, **options
-            )
+            return _rivalry(result, {"objective": result.objective} | options)
         case Dominance():
-            return graphs.dominance(result, **options)
+            return dominance.dominance(result, **options)
         case DominantSet():
             return members.members(result, **options)
         case StabilityBox():
@@ -47,17 +40,32 @@ def picture(result: Any, **options: Any) -> Spec:
     raise InputError(f"There is no chart of a {type(result).__name__}.")
 
 
-def chart(result: Any, **options: Any) -> Any:
+def _rivalry(result: Radius | Regret, options: Spec) -> Spec:
+    """The schedule above its competitor in the scenario where it is caught; alone if it has none."""
+    planned = result.p if isinstance(result, Radius) else result.schedule.instance.midpoint
+    if result.competitor is None or result.scenario is None:
+        verdict = "which no rival beats" if result.proven else "with no rival found yet"
+        return gantt.gantt(result.schedule, planned, **{"title": f"The schedule, {verdict}"} | options)
+    if isinstance(result, Radius):
+        where = "where a rival draws level"
+    else:
+        where = "on its worst day" if result.proven else "on the worst day found"
+    titles = options.pop("title", f"The schedule, {where}"), "The rival, with the same times"
+    options = {"titles": titles, "changed_from": planned} | options
+    return gantt.pair(result.schedule, result.competitor, result.scenario, **options)
+
+
+def chart(result: object, **options: object) -> Chart:
     """What a result's ``chart`` method returns."""
-    return vega.altair(picture(result, **options))
+    return altair(picture(result, **options))
 
 
-def bundle(result: Any) -> Any:
+def bundle(result: Any) -> Spec | tuple[Spec, Spec]:
     """What a notebook shows for a result: its sentence, above its picture unless that would be huge."""
     sentence = str(result)
     shop = getattr(result, "instance", None) or result.schedule.instance
     try:
         vega.check_size(shop.size, "operations", UNASKED)
-        return vega.mimebundle(vega.captioned(picture(result), sentence), sentence)
+        return render.mimebundle(vega.captioned(picture(result), sentence), sentence)
     except vega.TooLarge:
         return {"text/plain": sentence}

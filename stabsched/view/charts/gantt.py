@@ -1,139 +1,225 @@
-"""Gantt charts: one schedule, a schedule beside its competitor, and a day in progress."""
+"""Gantt charts: one schedule, or two on the same axis of time."""
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import dataclass
+from functools import partial
 
-from ...model.instance import Instance
+import numpy as np
+
+from ...model.differences import changed_places
+from ...model.exact import Exact
+from ...model.inputs import ScenarioLike
 from ...model.objectives import OBJECTIVES
 from ...model.schedule import Schedule
 from ...model.vectors import Numbers, compare
-from . import vega
-from .vega import INK, LETTER, RED, Spec, along, layer, short
+from . import timeline, vega
+from .labels import Names, amount
+from .timeline import Timeline
+from .vega import INK, PURPLE, RED, Spec, layer
 
-TIME = "Time"
-
-
-def job_colours(shop: Instance, legend: bool = True, width: float = vega.WIDTH) -> Spec:
-    """The same colour for a job in every chart, with a legend while there are hues enough."""
-    key = dict(zip(shop.jobs, vega.colours(len(shop.jobs))))
-    columns = max(int(width / (min(max(map(len, key)), 25) * LETTER + 30)), 1)
-    return vega.keyed("Job", "Job", key, legend and len(key) <= 12, columns=columns, symbolType="square")
+DUE_REACH = 1.3  # the axis stretches to a due date only up to this multiple of the last end
 
 
-def rows(schedule: Schedule, p: Numbers) -> list[Spec]:
-    """A row for each operation. Those that need no machine get a lane for their job."""
-    shop = schedule.instance
-    vega.check_size(shop.size, "operations")
-    return [
-        {"Job": shop.jobs[j], "Machine": shop.machines[m] if m >= 0 else f"{shop.jobs[j]} (no machine)"}
-        | {"Start": short(start), "End": short(end), "Takes": short(time)}
-        | {"Bounds": f"{short(low)} to {short(high)}", "x": float(start), "x2": float(end)}
-        | {"label": shop.jobs[j], "opacity": 1}
-        for j, m, start, end, time, low, high in zip(
-            shop.job_of.tolist(), shop.machine_of.tolist(), *schedule.times(p), p, shop.lower, shop.upper
-        )
+@dataclass(frozen=True)
+class _Run:
+    """A schedule in a scenario, and what its chart points out."""
+
+    schedule: Schedule
+    p: Numbers
+    objective: str
+    critical: bool
+    changed_from: Numbers | None
+    differs_from: Schedule | None
+
+    def horizon(self) -> float:
+        """The latest time that the chart must show."""
+        shop, last = self.schedule.instance, float(self.schedule.times(self.p)[1].rough.max())
+        dates = shop.due.rough.tolist() if shop.due and OBJECTIVES[self.objective].uses_due else []
+        return max([last, *(date for date in dates if date <= DUE_REACH * last)])
+
+    def note(self) -> str:
+        """How to read the marks."""
+        shop, rule, sentences = self.schedule.instance, OBJECTIVES[self.objective], []
+        if self.differs_from is not None:
+            sentences.append("Underlined work changes places.")
+        if self.critical and not rule.summed:
+            sentences.append("The critical path is outlined.")
+        elif self.critical and len(shop.machines) > 1:
+            sentences.append("A job ends at its ◆.")
+        if self.changed_from is not None:
+            sentences.append("Marked work takes more (+) or less (−) time than planned.")
+        if shop.setup_list:
+            sentences.append("Thin grey bars are set-ups.")
+        if rule.uses_due:
+            sentences.append("Triangles are due dates, and red lines show lateness.")
+        return " ".join(sentences)
+
+    def layers(self, board: Timeline) -> list[Spec]:
+        """The bars with all their marks."""
+        shop, ops = self.schedule.instance, timeline.rows(self.schedule, self.p)
+        placed = board.placed(ops)
+        layers = board.setups(self.schedule, ops) + board.bars(ops)
+        path = self.schedule.critical_path(self.p, self.objective)
+        if self.critical and not OBJECTIVES[self.objective].summed:
+            thickness = 1.6 if len(shop.jobs) <= timeline.KEYED_JOBS else 0.7
+            outline = {"fill": None, "stroke": INK, "strokeWidth": thickness, "cornerRadius": 2}
+            layers.append(layer([placed[op] for op in path], "bar", outline, x=board.x, x2="x2", y=board.y))
+        elif self.critical and len(shop.machines) > 1:
+            ends = [placed[op] | {"x": ops[op]["x2"]} for op in (shop.first[1:] - 1).tolist()]
+            diamond = {"shape": "diamond", "filled": True, "color": INK, "opacity": 1, "size": 45}
+            layers.append(layer(ends, "point", diamond, x=board.x, y=board.y, tooltip=["Job", "End"]))
+        if self.changed_from is not None:
+            layers.append(_signs(board, placed, compare(self.p, self.changed_from).tolist()))
+        if self.differs_from is not None:
+            layers.append(
+                _underlines(board, [placed[op] for op in changed_places(self.differs_from, self.schedule)])
+            )
+        return layers + self._verdict(board, ops, last=path[-1])
+
+    def _verdict(self, board: Timeline, ops: list[Spec], last: int) -> list[Spec]:
+        """The objective's value, and the due dates that it counts from. `last` ends the critical path."""
+        shop, rule = self.schedule.instance, OBJECTIVES[self.objective]
+        value = self.schedule.value(self.p, self.objective)
+        words, layers = f"{rule.words} {amount(shop, value)}", []
+        if rule.uses_due and shop.due is not None:
+            ends = self.schedule.times(self.p)[1].take(shop.first[1:] - 1)
+            layers = board.due_dates(ops, late=np.flatnonzero(compare(ends, shop.due) > 0).tolist())
+        if rule.summed:  # a sum has no place on the axis of time, so it gets no line
+            return layers + board.marker([(max(op["x2"] for op in ops), words)], RED)[1:]
+        if rule.uses_due:  # the line is at a job's end, which is not the value: say whose
+            job = Names(shop.jobs).fit(ops[last]["Job"], 110)
+            words += f": {job} ends at {ops[last]['End']}"
+        return layers + board.marker([(ops[last]["x2"], words)], RED, strokeDash=[4, 3])
+
+
+def _signs(board: Timeline, ops: list[Spec], signs: list[int]) -> Spec:
+    """A plus or a minus in the corner of each bar that is longer or shorter than planned."""
+    shapes = {1: "M-1,0H1M0,-1V1", -1: "M-1,0H1"}
+    marks = [
+        {"x": op["x"], "lane": op["lane"], "shape": shapes[sign]}
+        for op, sign in zip(ops, signs)
+        if sign and board.pixels_of(op) >= 10
     ]
+    corner = {"xOffset": 5.5, "yOffset": round(5.5 - 0.4 * board.lane, 1)}
+    style = {"size": 30, "stroke": INK, "strokeWidth": 1.3, "opacity": 1} | corner
+    return layer(marks, "point", style | vega.from_rows("shape"), x=board.x, y=board.y)
 
 
-def bars(shop: Instance, ops: list[Spec], width: float, legend: bool = True) -> tuple[list[Spec], Spec, int]:
-    """The layers of labelled bars, their lanes, and the height that those need."""
-    names = list(dict.fromkeys([*shop.machines, *(op["Machine"] for op in ops)]))
-    crowded = 12 < len(shop.jobs) <= 100 and len(names) <= 6
-    tall = min(max(map(len, shop.jobs)), 16) * LETTER + 24 if crowded else 0
-    lane = max(min(38, 900 / len(names)), tall)
-    scale = width / (max(op["x2"] for op in ops) or 1) / 1.05
-    labels = []
-    for op in ops:
-        room = (op["x2"] - op["x"]) * scale - 2
-        upright = crowded and room < min(len(op["label"]) * LETTER, 0.75 * lane)
-        if lane > 12 and room > (4 if upright else 13):
-            place = {"x": (op["x"] + op["x2"]) / 2, "angle": 270 * upright, "opacity": op["opacity"] ** 0.5}
-            size = {"room": 0.75 * lane if upright else room, "size": min(room + 3, 10) if upright else 11}
-            labels.append({"Machine": op["Machine"], "label": op["label"]} | place | size)
-    y, x, opacity = (
-        vega.lanes("Machine", "Machine", names),
-        along("x", TIME),
-        vega.raw("opacity", "quantitative"),
-    )
-    edge = {"stroke": "white", "strokeWidth": 1 if len(ops) < 500 else 0, "cornerRadius": 2}
-    text = {"color": INK, "limit": {"expr": "datum.room"}, "fontSize": {"expr": "datum.size"}}
-    tips = ["Job", "Machine", "Start", "End", "Takes", "Bounds"]
-    colour = job_colours(shop, legend, width)
-    layers = [
-        layer(ops, "bar", edge, x=x, x2="x2", y=y, color=colour, opacity=opacity, tooltip=tips),
-        layer(
-            labels, "text", text | {"angle": {"expr": "datum.angle"}}, x=x, y=y, text="label", opacity=opacity
-        ),
-    ]
-    return layers, y, round(lane * len(names))
-
-
-def marker(moments: list[tuple[Any, str]], colour: str, lift: int = 0, **style: Any) -> list[Spec]:
-    """Upright lines, each with a word above it."""
-    marks, x = [{"x": float(time), "label": label} for time, label in moments], along("x", TIME)
-    text = {"color": colour, "fontWeight": "bold", "baseline": "bottom", "align": "right", "dx": 8}
-    return [
-        layer(marks, "rule", {"color": colour, "strokeWidth": 1.5} | style, x=x),
-        layer(marks, "text", text, x=x, y={"value": -2 - lift}, text="label"),
-    ]
+def _underlines(board: Timeline, ops: list[Spec]) -> Spec:
+    style = {
+        "color": PURPLE,
+        "height": 4,
+        "yOffset": round(0.4 * board.lane, 1),
+        "xOffset": 1,
+        "x2Offset": -1,
+    }
+    marks = [op | {"Changes places": f"{op['Job']} on {op['Machine']}"} for op in ops]
+    return layer(marks, "bar", style, x=board.x, x2="x2", y=board.y, tooltip=["Changes places"])
 
 
 def gantt(
     schedule: Schedule,
-    p: Any = None,
+    p: ScenarioLike | None = None,
     *,
     objective: str | None = None,
     title: str = "Gantt chart",
     critical: bool = True,
     width: float | None = None,
-    changed_from: Numbers | None = None,
+    height: float = vega.HEIGHT,
+    changed_from: ScenarioLike | None = None,
+    differs_from: Schedule | None = None,
     legend: bool = True,
+    horizon: Exact | float = 0,
+    left: float | None = None,
 ) -> Spec:
-    """A schedule in the scenario `p`. For flow time, the jobs' ends are marked in place of a path."""
-    shop = schedule.instance
-    p, objective = shop.scenario(p), shop.objective(objective)
-    ops, notes = rows(schedule, p), []
-    width = width or (vega.WIDTH if len(shop.jobs) <= 20 else 900)
-    if changed_from is not None:
-        for op, sign in zip(ops, compare(p, changed_from).tolist()):
-            op["label"] = ("", "▲ ", "▼ ")[sign] + op["label"]
-    layers, y, height = bars(shop, ops, width, legend)
-    x = along("x", TIME)
-    path = [ops[op] for op in schedule.critical_path(p, objective)]
-    if critical and objective != "flow_time":
-        outline = {
-            "fill": None,
-            "stroke": INK,
-            "strokeWidth": 2 if len(ops) < 500 else 0.7,
-            "cornerRadius": 2,
-        }
-        layers.append(layer(path, "bar", outline, x=x, x2="x2", y=y))
-        notes.append("Outlined: the critical path.")
-    elif critical and len(shop.machines) > 1:
-        ends = [ops[op] for op in (shop.first[1:] - 1).tolist()]
-        diamond = {"shape": "diamond", "filled": True, "color": INK, "opacity": 1, "size": 45}
-        layers.append(layer(ends, "point", diamond, x=along("x2", TIME), y=y, tooltip=["Job", "End"]))
-        notes.append("Diamonds: a job is complete.")
-    if changed_from is not None:
-        notes.append("▲ Longer than planned. ▼ Shorter.")
-    value = f"{OBJECTIVES[objective].words} {short(schedule.value(p, objective))}"
-    if objective == "flow_time":  # a sum, which has no place on the time axis
-        layers += marker([(max(op["x2"] for op in ops), value)], RED)[1:]
-    else:
-        layers += marker([(path[-1]["x2"], value)], RED, strokeDash=[4, 3])
-    return vega.figure(layers, title, " ".join(notes) if legend else None, width, height)
+    """A schedule in the scenario `p`.
+
+    Parameters
+    ----------
+    critical
+        Whether to outline the critical path or, where the objective is a sum, to mark the jobs' ends.
+    changed_from
+        The scenario that was planned for. Operations that take longer or shorter are marked.
+    differs_from
+        Another schedule. Operations that have changed places are marked.
+    legend
+        Whether to explain the marks, and the colours of jobs whose names do not fit their bars.
+    horizon
+        The axis runs at least to this time.
+    left
+        Pixels for the machines' names, to line up with another picture.
+    """
+    shop, width = schedule.instance, vega.WIDTH if width is None else width
+    vega.check_room(width, height)
+    planned = None if changed_from is None else shop.scenario(changed_from)
+    other = None if differs_from is None else shop.schedule(differs_from)
+    run = _Run(schedule, shop.scenario(p), shop.objective(objective), critical, planned, other)
+    horizon = max(run.horizon(), horizon)
+    board = Timeline(
+        shop,
+        title,
+        run.note() if legend else "",
+        horizon=horizon,
+        width=width,
+        height=height,
+        legend=legend and timeline.unnamed_jobs(shop, run.p, float(horizon), width),
+        due=OBJECTIVES[run.objective].uses_due,
+        left=left,
+    )
+    return board.figure(run.layers(board))
 
 
-def rivalry(
-    schedule: Schedule, competitor: Schedule, scenario: Numbers, planned: Numbers, where: str, **options: Any
+def pair(
+    schedule: Schedule,
+    other: Schedule,
+    p: ScenarioLike | None = None,
+    *,
+    objective: str | None = None,
+    titles: tuple[str, str] = ("The plan", "The best for that day"),
+    critical: bool = True,
+    width: float | None = None,
+    height: float = vega.HEIGHT,
+    changed_from: ScenarioLike | None = None,
+    legend: bool = True,
+    horizon: Exact | float = 0,
+    left: float | None = None,
 ) -> Spec:
-    """A schedule above its competitor, on one time axis, in the scenario where it is caught."""
-    options.pop("title", None)
-    options["changed_from"] = planned
-    rival = gantt(competitor, scenario, title="The rival, with the same times", **options)
-    options["legend"] = False
-    ours = gantt(schedule, scenario, title=f"The schedule, {where}", **options)
-    if note := rival["title"].pop("subtitle", None):
-        ours["title"]["subtitle"] = note
-    return vega.joined("vconcat", [ours, rival], x="shared")
+    """A schedule above another in the scenario `p`, on one axis of time. The keywords are those of `gantt`.
+
+    The operations that change places are marked in both. Where the objective is a moment, the time that the
+    first schedule loses is shaded.
+    """
+    shop, width = schedule.instance, vega.WIDTH if width is None else width
+    vega.check_room(width, height)
+    p, objective, other = shop.scenario(p), shop.objective(objective), other.on(shop)
+    planned, rule = None if changed_from is None else shop.scenario(changed_from), OBJECTIVES[objective]
+    runs = [
+        _Run(one, p, objective, critical, planned, two) for one, two in ((schedule, other), (other, schedule))
+    ]
+    horizon = max(horizon, *(run.horizon() for run in runs))
+    note = runs[0].note() if legend else ""
+    keyed = legend and timeline.unnamed_jobs(shop, p, float(horizon), width)
+
+    def boards(heights: tuple[float, float]) -> list[Timeline]:
+        both = partial(Timeline, shop, horizon=horizon, width=width, due=rule.uses_due, left=left)
+        return [
+            both(titles[0], note, height=max(heights[0], 50), legend=False, axis=False),
+            both(titles[1], "", height=max(heights[1], 50), legend=keyed),
+        ]
+
+    # Share out the height so that the lanes of both come out the same.
+    upper, lower = (board.margins for board in boards((height, height)))
+    lanes = (height - upper - lower) / 2
+    ours, theirs = (run.schedule.value(p, objective) for run in runs)
+    parts = []
+    for run, board in zip(runs, boards((upper + lanes, lower + lanes))):
+        layers = run.layers(board)
+        if not rule.summed and not rule.uses_due:
+            loss = [{"x": float(theirs), "x2": float(ours), "Loss": amount(shop, ours - theirs)}]
+            shade = {"color": RED, "opacity": 0.16}
+            layers.insert(
+                0, layer(loss if ours > theirs else [], "rect", shade, x=board.x, x2="x2", tooltip=["Loss"])
+            )
+        parts.append(board.figure(layers))
+    return vega.joined("vconcat", parts, x="shared")

@@ -1,138 +1,223 @@
-"""Charts of intervals: the bounds on the times, and on one machine the ratios with a stability box."""
+"""Charts of intervals: the bounds on the times, the radius against them, and a stability box."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from dataclasses import replace
+from fractions import Fraction
+from itertools import groupby
+
+import numpy as np
 
 from ...model.exact import Exact, Extended
 from ...model.instance import Instance
 from ...model.vectors import Numbers
 from ...single_machine import StabilityBox
 from . import vega
-from .gantt import job_colours
-from .vega import BLUE, GREY, INK, PALE, RED, Spec, along, layer, short
+from .labels import Names, amount, clipped, pixels, short, span, with_unit
+from .timeline import job_colours
+from .vega import BLUE, INK, PALE, RED, SLATE, Spec, along, layer
 
-ROWS = 2000
+MOST_ROWS = 2000
+THINNEST = 13  # pixels for a row that has its name beside it
+PANEL = 230  # the least width of one of several panels, with its names
+BAR = 27  # the least width of an upright bar that has its name below it
 
 
-def _height(count: int, each: float) -> float:
-    return min(count * each, max(count * 13, 420), 900)
+def _height(count: int, wanted: float, room: float) -> float:
+    """The height of so many rows. Very many lose their names rather than grow without end."""
+    return min(count * wanted, max(room, min(count * THINNEST, 900)))
 
 
-def _spans(spans: list[Spec], x: Spec, y: Spec, tips: list[str], style: Spec, **encoding: Any) -> list[Spec]:
+def _spans(spans: list[Spec], mark: str, style: Spec, **channels: Spec | list[str]) -> list[Spec]:
     """A bar for each interval, and a dot where it is a single point."""
-    points = [span for span in spans if span["x"] == span["x2"]]
-    dot = {"filled": True, "size": 55, "opacity": 1, "stroke": INK, "strokeWidth": 0.7}
+    points = [row for row in spans if row["x"] == row["x2"]]
+    dot = {"filled": True, "size": 45, "opacity": 1, "stroke": INK, "strokeWidth": 0.7}
     return [
-        layer(spans, "bar", {"cornerRadius": 2} | style, x=x, x2="x2", y=y, tooltip=tips, **encoding),
-        layer(points, "point", style | dot, x=x, y=y, tooltip=tips, **encoding),
+        layer(spans, mark, {"cornerRadius": 2} | style, x2="x2", **channels),
+        layer(points, "point", style | dot, **channels),
     ]
 
 
-def _times(shop: Instance, names: list[str]) -> list[Spec]:
+def _times(shop: Instance, lanes: list[str]) -> list[Spec]:
     machines = [*shop.machines, "none"]
     return [
-        {"row": name, "Job": shop.jobs[j], "Machine": machines[m], "x": float(low), "x2": float(high)}
-        | {"Bounds": f"{short(low)} to {short(high)}"}
-        for name, j, m, low, high in zip(names, shop.job_of, shop.machine_of, shop.lower, shop.upper)
+        {"lane": lanes[op], "Job": job, "Step": step, "Machine": machines[shop.machine_of[op]]}
+        | {"Bounds": span(low, high, shop.unit), "x": float(low), "x2": float(high)}
+        for op, (low, high) in enumerate(zip(shop.lower, shop.upper))
+        for job, step in [shop.step(op)]
     ]
 
 
 def bounds(
-    shop: Instance, p: Numbers | None = None, *, before: Instance | None = None, width: float = 420
+    shop: Instance,
+    p: Numbers | None = None,
+    *,
+    before: Instance | None = None,
+    width: float = vega.WIDTH,
+    height: float = vega.HEIGHT,
+    left: float | None = None,
 ) -> Spec:
     """Each time's interval, with the scenario `p` on it and the wider bounds of `before` behind it.
 
-    On one or two machines a job has one row, so that its two times can be compared.
+    On one or two machines a job has one row, so that its two times can be compared. Rows that are too many
+    for the height go into panels side by side.
     """
-    vega.check_size(shop.size, "operations", ROWS)
+    vega.check_size(shop.size, "operations", MOST_ROWS)
+    vega.check_room(width, height)
     visits = set(zip(shop.job_of.tolist(), shop.machine_of.tolist()))
     by_job = len(shop.machines) <= 2 and len(visits) == shop.size and shop.machine_of.min() >= 0
     paired = by_job and len(shop.machines) == 2
     names = [shop.jobs[j] if by_job else shop.operation(op) for op, j in enumerate(shop.job_of)]
-    order = list(dict.fromkeys(names))
-    x, y = (
-        along("x", "Processing time", zero=True),
-        vega.lanes("row", "Job" if by_job else "Operation", order, 0.3),
+    left = vega.margin(names, width if by_job else 1.5 * width) if left is None else left
+    labels = Names(names).all_fitted(vega.label_room(left))
+    lanes, order = [labels[name] for name in names], list(labels.values())
+
+    notes = []
+    if before is not None:
+        notes.append("Grey is ruled out by now. A dot is a time that is known.")
+    if p is not None:
+        notes.append("A diamond is the time in this scenario.")
+    plot = vega.Plot(
+        "Bounds on the times",
+        " ".join(notes) or "Each time can lie anywhere along its bar.",
+        width,
+        height,
+        left,
+        key=shop.machines if paired else (),
     )
     shift: Spec = {}
-    colour, tips = job_colours(shop, legend=False), ["Job", "Machine", "Bounds"]
+    colour, tips = job_colours(shop), ["Job", "Machine", "Step", "Bounds"]
     if paired:
         shift = {"yOffset": {"field": "Machine", "type": "nominal", "scale": {"domain": list(shop.machines)}}}
-        colour = vega.keyed("Machine", "Machine", dict(zip(shop.machines, (BLUE, "#e69f00"))))
-    layers = _spans(_times(shop, names), x, y, tips, {}, color=colour, **shift)
-    note = None
-    if before is not None:
-        layers.insert(0, _spans(_times(before, names), x, y, tips, {"color": PALE}, **shift)[0])
-        note = "Grey: ruled out by now. Dots: known times."
-    if p is not None:
-        marks = [row | {"x": float(time), "Takes": short(time)} for row, time in zip(_times(shop, names), p)]
-        style = {"shape": "diamond", "filled": True, "color": INK, "opacity": 1, "size": 45}
-        layers.append(layer(marks, "point", style, x=x, y=y, tooltip=[*tips, "Takes"], **shift))
-        note = "Diamonds: the scenario."
-    return vega.figure(layers, "Bounds on the times", note, width, _height(len(order), 32 if paired else 22))
+        colour = vega.keyed("Machine", dict(zip(shop.machines, (BLUE, "#e69f00"))), plot.legend())
+    now, earlier = _times(shop, lanes), [] if before is None else _times(before, lanes)
+    marks = [row | {"x": float(time), "Takes": amount(shop, time)} for row, time in zip(now, p or ())]
+
+    def area(shown: list[str], across: float) -> list[Spec]:
+        x = along("x", with_unit("Processing time", shop), max(int(across / 50), 2), zero=True)
+        y = vega.lanes("lane", "Job" if by_job else "Operation", shown, left, 0.3)
+        here, place = set(shown), {"x": x, "y": y, "tooltip": tips} | shift
+        ours, wider, taken = ([row for row in rows if row["lane"] in here] for rows in (now, earlier, marks))
+        layers = _spans(ours, "bar", {}, color=colour, **place)
+        if before is not None:
+            layers.insert(0, layer(wider, "bar", {"color": PALE, "cornerRadius": 2}, x2="x2", **place))
+        if p is not None:
+            diamond = {"shape": "diamond", "filled": True, "color": INK, "opacity": 1, "size": 45}
+            layers.append(layer(taken, "point", diamond, **place | {"tooltip": [*tips, "Takes"]}))
+        return layers
+
+    needed = math.ceil(len(order) * THINNEST / max(plot.down, 4 * THINNEST))
+    count = max(min(needed, int(width / max(PANEL, left + 110))), 1)
+    each = math.ceil(len(order) / count)
+    down = _height(each, 36 if paired else 24, plot.down)
+    if count == 1:
+        return plot.figure(area(order, plot.across), down)
+    across = (width - vega.PADDING) / count - left - 10
+    shares = [order[start : start + each] for start in range(0, len(order), each)]
+    parts = [(area(share, across), across, down * len(share) / each) for share in shares]
+    return plot.panels(parts, gap=8, x="shared")
 
 
-def slack(shop: Instance, radius: Extended, *, width: float) -> Spec:
-    """How far each time may be from its midpoint, against how far a stability radius lets it be."""
-    halves = (shop.upper - shop.midpoint).rough.tolist()
-    kinds = {"Covered by the radius": BLUE, "Beyond it": RED}
-    width -= 60  # room for the label
-    reach = float(radius) if radius < math.inf else 1.2 * max(halves) or 1
-    parts = [
-        {"Operation": shop.operation(op), "x": op + 0.15, "x2": op + 0.85, "y": top, "y2": 0, "part": kind}
-        | {"Error up to": f"{half:.4g}"}
-        for op, half in enumerate(halves)
-        for kind, top in reversed([*zip(kinds, (min(half, reach), half))])
-    ]
-    x = along("x", "Operations, job by job", domain=[0, shop.size], nice=False)
-    x["axis"] |= {"labels": False, "ticks": False, "grid": False}
-    y = along("y", "Largest error")
-    y["axis"]["tickCount"] = 3
-    line = [{"y": reach, "label": f"radius {short(radius)}"}]
-    colour = vega.keyed("part", None, kinds, legend=False)
-    text = {"align": "left", "dx": 4, "fontWeight": "bold", "color": INK}
+def slack(shop: Instance, radius: Extended, *, width: float, height: float = 150, left: float = 56) -> Spec:
+    """How far each time may be from its midpoint, against how far a stability radius lets it be.
+
+    Where not all operations can be named, those with the widest intervals are shown.
+    """
+    halves = shop.upper - shop.midpoint
+    plot = vega.Plot(
+        "", "While no bar passes the line, the schedule stays optimal.", width, height, left, bottom=30
+    )
+    across = plot.across - 48  # the radius has its label on the right
+    ops = sorted(np.argsort(-halves.rough, kind="stable")[: max(across // BAR, 1)].tolist())
+    which = "each time" if len(ops) == shop.size else f"the {len(ops)} most uncertain times"
+    plot = replace(plot, title=f"How far {which} can be off")
+    highest, room = float(halves.rough.max()), across / len(ops) - 2
+    reach = float(radius) if radius < math.inf else 1.2 * highest or 1
+    line = min(reach, 3 * highest) or reach  # a far larger radius would flatten the bars
+
+    parts, names = [], []
+    machines, jobs = Names([*shop.machines, "none"]), Names(shop.jobs)
+    for place, op in enumerate(ops):
+        half, (job, step) = float(halves[op]), shop.step(op)
+        machine = [*shop.machines, "none"][shop.machine_of[op]]
+        words = {"Job": job, "Machine": machine, "Step": step, "Off by up to": amount(shop, halves[op])}
+        for paint, top in ((RED, half), (BLUE, min(half, reach))):
+            parts.append({"x": place + 0.15, "x2": place + 0.85, "y": top, "y2": 0, "fill": paint} | words)
+        if len(shop.machines) > 1:
+            names.append({"x": place + 0.5, "dy": 4, "fill": SLATE, "label": _brief(machines, machine, room)})
+    for job, group in groupby(range(len(ops)), key=lambda place: shop.step(ops[place])[0]):
+        places = list(group)
+        label = _brief(jobs, job, (room + 2) * len(places) - 2)
+        row = {"x": (places[0] + places[-1] + 1) / 2, "dy": 17 if len(shop.machines) > 1 else 4}
+        names.append(row | {"fill": INK, "label": label})
+
+    down = min(max(plot.down, 36), 90)
+    x = along("x", None, domain=[0, len(ops)], nice=False, range=[0, across])
+    y = vega.upward("y", f"± {clipped(shop.unit or 'time', down - 10)}", left, ticks=2, nice=False)
+    rule = [{"x": 0, "x2": len(ops), "y": line, "label": f"radius\n{clipped(short(radius), 43, 12)}"}]
+    beside = {"align": "left", "dx": 4, "dy": -3, "fontWeight": "bold", "color": INK, "lineBreak": "\n"}
+    tips, below = ["Job", "Machine", "Step", "Off by up to"], {"baseline": "top"} | vega.from_rows("dy")
     layers = [
-        layer(parts, "rect", x=x, x2="x2", y=y, y2="y2", color=colour, tooltip=["Operation", "Error up to"]),
-        layer(line, "rule", {"color": INK, "strokeWidth": 1.5}, y=y),
-        layer(line, "text", text, x={"value": width}, y=y, text="label"),
+        layer(parts, "rect", x=x, x2="x2", y=y, y2="y2", fill=vega.raw("fill"), tooltip=tips),
+        layer(names, "text", below, x=x, y={"value": int(down)}, text="label", fill=vega.raw("fill")),
+        layer(rule, "rule", {"color": INK, "strokeWidth": 1.5}, x=x, x2="x2", y=y),
+        layer(rule, "text", beside, x={"value": across}, y=y, text="label"),
     ]
-    note = "While no bar passes the line, the schedule is optimal in every scenario."
-    return vega.figure(layers, "The bounds against the radius", note, width, 70)
+    return plot.figure(layers, down)
 
 
-def ratios(box: StabilityBox, *, width: float = 520) -> Spec:
-    """The jobs' intervals of weight ÷ time in the order of a stability box, with its ranges on them."""
+def _brief(names: Names, name: str, room: float) -> str:
+    """A name in very little room, where its beginning says more without an ellipsis after it."""
+    if pixels(name) <= room:
+        return name
+    form = names.fit(name, room + pixels("…"))
+    if form == name:
+        form = names.within(name, len(name) - 1)
+    return form[:-1] if form.endswith("…") else names.fit(name, room)
+
+
+def ratios(box: StabilityBox, *, width: float = vega.WIDTH, height: float = vega.HEIGHT) -> Spec:
+    """A stability box in the order of its jobs: as ratios of weight to time, and beside that as times."""
     shop = box.schedule.instance
-    vega.check_size(shop.size, "jobs", ROWS)
-
-    def span(job: str, low: Exact, high: Exact) -> Spec:
-        weight = shop.weights[shop.position(job)]
-        x, x2 = (float(weight / time) if time else math.inf if weight else 0.0 for time in (high, low))
-        times = {"Times": f"{short(low)} to {short(high)}", "Ratios": f"{x:.4g} to {x2:.4g}"}
-        return {"Job": job, "Weight": short(weight), "x": x, "x2": x2} | times
-
+    vega.check_size(shop.size, "jobs", MOST_ROWS)
+    vega.check_room(width, height)
     order, limits = box.schedule.order or (), dict(zip(shop.jobs, zip(shop.lower, shop.upper)))
-    whole: list[Spec] = [span(job, *limits[job]) | {"part": "Possible ratios"} for job in order]
-    ranges = [span(job, *ends) | {"part": "Range in the box"} for job in order if (ends := box.range(job))]
+    left = vega.margin(order, width)
+    lanes = Names(order).all_fitted(vega.label_room(left))
+    key = {"Possible": "#b8c2cc", "Range in the box": RED}
+
+    def interval(job: str, part: str, low: Exact, high: Exact) -> Spec:
+        weight = shop.weights[shop.position(job)]
+        least, most = (Fraction(weight, time) if time else math.inf if weight else 0 for time in (high, low))
+        words = {"Weight": short(weight), "Times": span(low, high, shop.unit), "Ratios": span(least, most)}
+        ends = {"x": float(least), "x2": float(most), "low": float(low), "high": float(high)}
+        return {"Job": job, "lane": lanes[job], "part": part} | words | ends
+
+    whole = [interval(job, "Possible", *limits[job]) for job in order]
+    ranges = [interval(job, "Range in the box", *ends) for job in order if (ends := box.range(job))]
     finite = [end for row in whole for end in (row["x"], row["x2"]) if end < math.inf] or [1.0]
     for row in (*whole, *ranges):  # a time of zero has an infinite ratio: its bar runs past all the others
         row.update({end: min(row[end], 1.15 * max(finite) or 1) for end in ("x", "x2")})
-    tops = {row["Job"]: row["x2"] for row in whole}
-    labels = [row | {"x": tops[row["Job"]]} for row in ranges if len(order) <= 60]
+    times = [row | {"x": row["low"], "x2": row["high"]} for row in (*whole, *ranges)]
+
+    note = "While a job stays in its range, it is in the right place, whatever the others take."
+    plot = vega.Plot("The stability box, as ratios and as times", note, width, height, left, key=list(key))
+    gap, down = 22, _height(len(order), 28, plot.down)
+    wide, narrow = (share * (plot.across - gap - 6) for share in (0.62, 0.38))
     scale: Spec = {"type": "log"} if 0 < 30 * min(finite) < max(finite) else {"zero": False}
-    x = along("x", "Weight ÷ time (the highest should go first)", nice=False, padding=12, **scale)
-    y, tips = vega.lanes("Job", "Job, first to last", order, 0.35), ["Job", "Weight", "Times", "Ratios"]
-    colour = vega.keyed(
-        "part", None, {"Possible ratios": "#b8c2cc", "Range in the box": RED}, symbolType="square"
+    x = along(
+        "x", "Weight ÷ time (highest goes first)", max(int(wide / 55), 2), nice=False, padding=8, **scale
     )
-    layers = [
+    y = vega.lanes("lane", "Job, first to last" if down > 90 else "Job", list(lanes.values()), left, 0.35)
+    both: Spec = {
+        "color": vega.keyed("part", key, plot.legend()),
+        "tooltip": ["Job", "Weight", "Times", "Ratios"],
+    }
+    as_ratios = [
         layer(ranges, "rect", {"color": RED, "opacity": 0.09}, x=x, x2="x2"),
-        *_spans(whole + ranges, x, y, tips, {}, color=colour),
-        layer(
-            labels, "text", {"align": "left", "dx": 7, "color": GREY, "fontSize": 10}, x=x, y=y, text="Times"
-        ),
+        *_spans(whole + ranges, "bar", {}, x=x, y=y, **both),
     ]
-    note = "In its range a job is in the right place, whatever the others take. Labels give the times."
-    return vega.figure(layers, "Ratio intervals and the stability box", note, width, _height(len(order), 28))
+    x = along("x", with_unit("Time", shop), max(int(narrow / 40), 2), zero=False, nice=False, padding=8)
+    as_times = _spans(times, "rect", {}, x=x, y=y | {"axis": None}, **both)
+    return plot.panels([(as_ratios, wide, down), (as_times, narrow, down)], gap)

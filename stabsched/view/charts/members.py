@@ -4,58 +4,127 @@ from __future__ import annotations
 
 from itertools import islice
 
+from ...model.differences import changed_places, difference
+from ...model.schedule import Schedule
 from ...model.sets import DominantSet
 from . import vega
-from .gantt import job_colours
-from .vega import INK, Spec, along, layer
+from .labels import Names, amount, pixels
+from .timeline import KEYED_JOBS, job_colours
+from .vega import INK, SLATE, Spec, along, layer
+
+MOST_OPERATIONS = 400
+THINNEST, THICKEST = 17, 23  # pixels for a member's row
+NARROWEST = 34  # pixels for a cell, below which the places where all members agree are left out
+GAP = 0.4  # cells, between machines and for places left out
 
 
 def members(
-    found: DominantSet, *, limit: int = 16, width: float = 680, chosen: int | None = None, legend: bool = True
+    found: DominantSet,
+    *,
+    limit: int = 16,
+    width: float = vega.WIDTH,
+    height: float = vega.HEIGHT,
+    chosen: int | None = None,
+    legend: bool = True,
+    left: float = 42,
 ) -> Spec:
-    """A row for each of `limit` members, faded where it agrees with the first or the `chosen` one."""
+    """A row for each of up to `limit` members, with its differences from the first.
+
+    `chosen` is a position from 0, whose row is outlined on the page of rows that holds it.
+    """
     shop = found.instance
-    vega.check_size(shop.size, "operations", 400)
+    vega.check_size(shop.size, "operations", MOST_OPERATIONS)
+    vega.check_room(width, height)
+    limit = max(min(limit, int((height - 95) / THINNEST)), 2)
     first = 0 if chosen is None else chosen // limit * limit
     shown = list(islice(found, first, first + limit + 1))
     more, shown = len(shown) > limit, shown[:limit]
-    base = shown[0 if chosen is None else chosen - first]
-    shared = all(member.order for member in shown)
-    machines = shop.machines[:1] if shared else shop.machines
-    cells, heads, left = [], [], 0.0
-    for machine in machines:
-        usual = base.sequences[machine]
-        heads.append({"x": left, "label": "Every machine" if shared and shop.machines[1:] else machine})
-        for number, member in enumerate(shown, first + 1):
-            for k, job in enumerate(member.sequences[machine]):
-                place = {"x": left + k, "x2": left + k + 1, "mid": left + k + 0.5, "Position": k + 1}
-                strength = 1 if member is base or job != usual[k] else 0.3
-                cells.append(
-                    {"Member": str(number), "Job": job, "Machine": machine, "opacity": strength} | place
-                )
-        left += len(usual) + 0.5
-    left = max(left - 0.5, 1)
-    width = min(width, left * (min(max(map(len, shop.jobs)), 16) * vega.LETTER + 34))
-    x = along("x", "Order of work", domain=[0, left], nice=False)
-    x["axis"] |= {"labels": False, "ticks": False, "grid": False, "domain": False}
-    y = vega.lanes("Member", "Member", [str(first + k + 1) for k in range(len(shown))], 0.15)
-    tips, opacity = ["Member", "Machine", "Position", "Job"], vega.raw("opacity", "quantitative")
-    text = {"color": INK, "fontSize": 10, "limit": width / left - 2}
-    colour = job_colours(shop, legend, max(width, 300))
+    base = next(iter(found)) if first else shown[0]
+    shared = all(member.order for member in (base, *shown))
+    machines = range(1 if shared else len(shop.machines))
+
+    room = width - left - vega.PADDING
+    columns = [(m, place) for m in machines for place in range(len(shown[0].queues[m]))]
+    varying = [(m, k) for m, k in columns if len({member.queues[m][k] for member in (base, *shown)}) > 1]
+    cut = bool(varying) and varying != columns and room / len(columns) < NARROWEST
+    starts = _starts(varying if cut else columns)
+    cells_across = max(starts.values(), default=0) + 1
+    cell = min(room / cells_across, min(max(map(pixels, shop.jobs)), 110) + 26)
+
+    names = Names(shop.jobs)
+    labels = {job: names.fit(job, cell - 1) for job in shop.jobs}
+    keyed = legend and len(shop.jobs) <= KEYED_JOBS and any(job != label for job, label in labels.items())
+    title = f"Members {first + 1} to {first + len(shown)}" if more or first else "The members"
+    notes = ["Strong colours show the work that changes places, compared with member 1."]
+    notes = notes if first or len(shown) > 1 else []
+    if cut:
+        notes.append("Places where these members agree are left out.")
+    if tolerance := getattr(found, "tolerance", 0):
+        title += f" of a set with a tolerance of {amount(shop, tolerance)}"
+    key = list(shop.jobs) if keyed else []
+    plot = vega.Plot(title, " ".join(notes), width, height, left, top=16, bottom=18, key=key)
+
+    cells = []
+    for number, member in enumerate(shown):
+        cells += _cells(member, base, first + number + 1, starts, labels)
+    heads = []
+    for m in machines:
+        if places := [start for (machine, _), start in starts.items() if machine == m]:
+            fitted = Names(shop.machines).fit(shop.machines[m], cell * (places[-1] + 1 - places[0]))
+            heads.append(
+                {"x": places[0], "label": "Every machine" if shared and shop.machines[1:] else fitted}
+            )
+    x = along("x", "Order of work, first to last", domain=[0, plot.across / cell], nice=False)
+    x["scale"]["domain"][1] = max(x["scale"]["domain"][1], cells_across)
+    x["axis"] |= {"labels": False, "ticks": False, "grid": False, "domain": False, "titleAnchor": "start"}
+    numbers = [str(first + k + 1) for k in range(len(shown))]
+    y = vega.lanes("Member", "Member" if len(shown) > 2 else "No.", numbers, left, 0.12)
+    tips, opacity = (
+        ["Member", "Job", "Machine", "Step", "Place", "Order"],
+        vega.raw("opacity", "quantitative"),
+    )
+    colour = job_colours(shop, plot.legend())
     layers = [
         layer(
             cells, "bar", {"stroke": "white"}, x=x, x2="x2", y=y, color=colour, opacity=opacity, tooltip=tips
         ),
-        layer(cells if width / left > 15 else [], "text", text, x=x | {"field": "mid"}, y=y, text="Job"),
-        layer(
-            heads,
-            "text",
-            {"align": "left", "limit": width / len(heads or [0])},
-            x=x,
-            y={"value": -7},
-            text="label",
-        ),
+        layer(cells, "text", {"color": INK}, x=x | {"field": "middle"}, y=y, text="label", tooltip=tips),
+        layer(heads, "text", {"align": "left", "color": SLATE}, x=x, y={"value": -8}, text="label"),
     ]
-    title = f"Members {first + 1} to {first + len(shown)}" if more or first else "The members"
-    note = f"Faded: as in member {first + shown.index(base) + 1}."
-    return vega.figure(layers, title, note if shown[1:] else None, width, 21 * len(shown))
+    if chosen is not None:
+        row = [{"Member": str(chosen + 1), "x": 0, "x2": cells_across}]
+        layers.append(layer(row, "bar", {"fill": None, "stroke": INK, "strokeWidth": 1.6}, x=x, x2="x2", y=y))
+    return plot.figure(layers, len(shown) * min(max(plot.down / len(shown), THINNEST), THICKEST))
+
+
+def _starts(columns: list[tuple[int, int]]) -> dict[tuple[int, int], float]:
+    """Where each machine's place stands across the chart, in cells."""
+    starts: dict[tuple[int, int], float] = {}
+    start = 0.0
+    for machine, place in columns:
+        if starts and (machine, place - 1) not in starts:
+            start += GAP
+        starts[machine, place] = start
+        start += 1
+    return starts
+
+
+def _cells(
+    member: Schedule,
+    base: Schedule,
+    number: int,
+    starts: dict[tuple[int, int], float],
+    labels: dict[str, str],
+) -> list[Spec]:
+    """One member's row."""
+    shop, moved = member.instance, set(changed_places(base, member))
+    order = "the one that the others are compared with" if member is base else difference(base, member)
+    cells = []
+    for (machine, place), start in starts.items():
+        op = int(member.queues[machine][place])
+        job, step = shop.step(op)
+        words = {"Member": str(number), "Job": job, "Machine": shop.machines[machine], "Step": step}
+        look = {"label": labels[job], "opacity": 1 if member is base or op in moved else 0.25}
+        where = {"x": start, "x2": start + 1, "middle": start + 0.5}
+        cells.append(words | {"Place": place + 1, "Order": order} | look | where)
+    return cells

@@ -1,40 +1,47 @@
-"""Vega-Lite specifications as plain dicts, and the Altair charts made of them that show offline.
+"""The parts of every picture: Vega-Lite specifications as plain dicts, laid out for the room that they have.
 
 Pictures are built as dicts because a slider cannot wait for Altair's validation. They keep to Vega-Lite 5,
 which is what JupyterLab bundles. Users' text goes into data, domains and titles, never into expressions.
+Whatever changes as a slider moves goes into the data, since the browser must compile any other change anew.
 """
 
 from __future__ import annotations
 
-import base64
-import textwrap
+import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cache
+from numbers import Real
 from typing import Any
 
-import altair as alt
-import vl_convert
-
 from ...model.errors import InputError
-from ...model.exact import Extended
-from ...model.words import show
+from .labels import FONT, SMALLEST, pixels, wrapped
 
-Spec = dict[str, Any]
+Spec = dict[str, Any]  # a specification, a part of one, or a row of its data
 
-VERSION = "5.20"
-MIME = "application/vnd.vegalite.v5+json"
-WIDTH = 620
-LETTER = 6.2  # the usual width of a letter in a label, in pixels
-MOST = 20_000  # marks in one chart; browsers stall on many more
+WIDTH = 720  # pixels that a notebook has for an output in a window 1280 wide, with the sidebar open
+HEIGHT = 430  # pixels that leave room for a widget's controls in a window 720 high
+MOST_MARKS = 20_000  # in one chart; browsers stall on many more
 
-INK, GREY, PALE, BLUE, RED, GREEN = "#1f2933", "#7b8794", "#d9dee3", "#0072b2", "#d55e00", "#007a5a"
+# Pixels that the parts around a plot take, under the style below.
+PADDING = 10  # both sides together
+TITLE = 20
+LINE = 14  # of a note or a legend
+AXIS = 35  # below the plot, with its labels and its title
+AXIS_TITLE = 17  # beside the plot
+KEY_SYMBOL = 28  # a legend's symbol and the gaps on both sides of a label
+
+INK, SLATE, GREY, PALE = "#1f2933", "#52606d", "#7b8794", "#d9dee3"
+BLUE, RED, GREEN, PURPLE = "#0072b2", "#c2410c", "#007a5a", "#8b2fc9"
 # Paul Tol's "light" scheme: distinct to colour-blind readers, and dark labels can be read on all of it.
 HUES = ("#77aadd", "#ee8866", "#eedd88", "#44bb99", "#ffaabb", "#99ddff", "#aaaa00", "#dddddd", "#bbcc33")
+_GUIDE = {"titleFontWeight": "normal", "titleColor": SLATE, "titleFontSize": 12, "labelFontSize": SMALLEST}
 STYLE: dict[str, Spec] = {
-    "axis": {"gridColor": "#eef0f2", "domainColor": GREY, "tickColor": GREY, "labelFontSize": 11}
-    | {"titleFontWeight": "normal", "titleColor": "#52606d", "labelLimit": 170},
-    "legend": {"titleFontWeight": "normal", "titleColor": "#52606d", "labelFontSize": 11},
-    "title": {"anchor": "start", "fontSize": 13, "color": INK, "subtitleColor": "#52606d", "offset": 8},
+    "axis": _GUIDE | {"gridColor": "#eef0f2", "domainColor": GREY, "tickColor": GREY},
+    "legend": _GUIDE,
+    "header": {"labelFontSize": SMALLEST},
+    "title": {"anchor": "start", "fontSize": 13, "color": INK, "offset": 5}
+    | {"subtitleColor": SLATE, "subtitleFontSize": SMALLEST, "subtitleLineHeight": LINE},
     "view": {"stroke": None},
 }
 
@@ -43,175 +50,192 @@ class TooLarge(InputError):
     """There is too much to draw."""
 
 
-def check_size(count: int, what: str, most: int = MOST) -> None:
+def check_size(count: int, what: str, most: int = MOST_MARKS) -> None:
     """Refuse a picture that nobody could read."""
     if count > most:
         raise TooLarge(f"This chart takes up to {most:,} {what}, not {count:,}. Use to_frame() for a table.")
 
 
-def colours(count: int) -> list[str]:
+def check_room(width: object, height: object) -> None:
+    """Refuse a size that is no number of pixels."""
+    for name, size in (("width", width), ("height", height)):
+        if not isinstance(size, Real) or not 50 <= float(size) <= 20_000:
+            raise InputError(
+                f"The {name} is {size!r}. Give the picture's {name} in pixels, from 50 to 20,000."
+            )
+
+
+@cache
+def colour(number: int) -> str:
     """The hues, then lighter and darker shades of them: 45 before any repeats."""
-
-    def shade(i: int) -> str:
-        hue, mix = HUES[i % len(HUES)], (0, 0.5, -0.2, 0.25, -0.1)[i // len(HUES) % 5]
-        parts = (int(hue[k : k + 2], 16) for k in (1, 3, 5))
-        return "#" + "".join(f"{round(v + mix * (255 - v if mix > 0 else v)):02x}" for v in parts)
-
-    return [shade(i) for i in range(count)]
+    hue, mix = HUES[number % len(HUES)], (0, 0.5, -0.2, 0.25, -0.1)[number // len(HUES) % 5]
+    parts = (int(hue[k : k + 2], 16) for k in (1, 3, 5))
+    return "#" + "".join(f"{round(v + mix * (255 - v if mix > 0 else v)):02x}" for v in parts)
 
 
-def short(value: Extended) -> str:
-    """A number for a label, marked where it is rounded."""
-    text = show(value)
-    return f"≈{float(value):.5g}" if "about" in text or len(text) > 9 else text
+def colours(count: int) -> list[str]:
+    """The first so many colours."""
+    return [colour(number % 45) for number in range(count)]
 
 
-def layer(rows: Iterable[Spec], mark: str, style: Spec | None = None, /, **encoding: Any) -> Spec:
-    """One mark for each row. A channel given as text is a numeric field, and `tooltip` lists fields."""
-    for channel, value in encoding.items():
-        if channel == "tooltip":
+def layer(
+    rows: Iterable[Spec], mark: str, style: Spec | None = None, /, **channels: Spec | str | list[str]
+) -> Spec:
+    """One mark for each row. A channel given as text names a field, and `tooltip` lists fields."""
+    encoding: Spec = {}
+    for channel, value in channels.items():
+        if isinstance(value, list):
             encoding[channel] = [{"field": name, "type": "nominal"} for name in value]
-        elif isinstance(value, str):
-            kind = "nominal" if channel in ("text", "detail") else "quantitative"
-            encoding[channel] = {"field": value} | ({} if channel in ("x2", "y2") else {"type": kind})
+        elif isinstance(value, dict):
+            encoding[channel] = value
+        elif channel in ("x2", "y2"):
+            encoding[channel] = {"field": value}
+        else:
+            encoding[channel] = {"field": value, "type": "quantitative" if channel == "order" else "nominal"}
     return {"data": {"values": list(rows)}, "mark": {"type": mark} | (style or {}), "encoding": encoding}
 
 
-def along(field: str, title: str | None, **scale: Any) -> Spec:
+def from_rows(*properties: str) -> Spec:
+    """The part of a mark's style that each row gives, in fields of the same names."""
+    return {name: {"expr": f"datum.{name}"} for name in properties}
+
+
+def along(field: str, title: str | None, ticks: int = 6, **scale: object) -> Spec:
     """A numeric position, with its axis unless `title` is None."""
-    axis = None if title is None else {"title": title, "tickCount": 8}
+    axis = None if title is None else {"title": title, "tickCount": ticks, "labelSeparation": 6}
     return {"field": field, "type": "quantitative", "axis": axis, "scale": scale}
 
 
-def lanes(field: str, title: str, names: Sequence[str], padding: float = 0.25) -> Spec:
-    """A row for each of `names`, from the top."""
+def upward(field: str, title: str, left: float, ticks: int = 6, **scale: object) -> Spec:
+    """A numeric height, whose axis takes `left` pixels."""
+    position = along(field, title, ticks, **scale)
+    position["axis"] |= _taking(left) | {"labelFlush": True}
+    return position
+
+
+def lanes(field: str, title: str, names: Sequence[str], left: float, padding: float = 0.25) -> Spec:
+    """A row for each of `names`, from the top, whose axis takes `left` pixels."""
     scale = {"type": "band", "domain": list(names), "paddingInner": padding, "paddingOuter": padding / 2}
     axis = {"title": title, "ticks": False, "domain": False, "labelPadding": 6, "labelOverlap": True}
-    return {"field": field, "type": "nominal", "scale": scale, "axis": axis}
+    return {"field": field, "type": "nominal", "scale": scale, "axis": axis | _taking(left)}
 
 
-def keyed(field: str, title: str | None, key: dict[str, str], legend: bool = True, **style: Any) -> Spec:
+def _taking(left: float) -> Spec:
+    extent = round(left - AXIS_TITLE)
+    return {"minExtent": extent, "maxExtent": extent, "labelLimit": extent}
+
+
+def margin(names: Iterable[str], width: float) -> int:
+    """The pixels on the left for an axis of these names: what they need, but not too much of the `width`."""
+    needed = max(map(pixels, names), default=0)
+    return math.ceil(min(needed, max(0.22 * width, min(0.3 * width, 66)))) + AXIS_TITLE + 7
+
+
+def label_room(left: float) -> float:
+    """The pixels that a name has on an axis that takes `left`."""
+    return left - AXIS_TITLE - 7
+
+
+def keyed(field: str, key: dict[str, str], legend: Spec | None = None) -> Spec:
     """A colour for each value of `field`, as `key` lists them."""
     scale = {"domain": list(key), "range": list(key.values())}
-    shown = {"title": title, "orient": "bottom", "symbolOpacity": 1} | style
-    return {"field": field, "type": "nominal", "scale": scale, "legend": shown if legend else None}
+    return {"field": field, "type": "nominal", "scale": scale, "legend": legend}
 
 
 def raw(field: str, kind: str = "nominal") -> Spec:
-    """A channel whose field holds the colour, angle or opacity itself."""
+    """A channel whose field holds the colour or the opacity itself."""
     return {"field": field, "type": kind, "scale": None}
 
 
-def figure(layers: list[Spec], title: str, note: str | None, width: float, height: float) -> Spec:
-    """Layers under a title and a note on how to read them."""
-    heading: Spec = {"text": title, "frame": "group"} | (
-        {"subtitle": textwrap.wrap(note, int(width / 5.2))} if note else {}
-    )
-    return {"title": heading, "width": round(width), "height": round(height), "layer": layers}
+@dataclass(frozen=True)
+class Plot:
+    """The room that is left for marks, once a picture's words and axes have theirs.
+
+    Attributes
+    ----------
+    title, note : str
+        The heading, and how to read the picture.
+    width, height : float
+        Pixels for the whole picture.
+    left, top, bottom : float
+        Pixels beside the marks, for axes and labels.
+    key : sequence of str
+        The entries of the legend below, if there is one.
+    """
+
+    title: str
+    note: str
+    width: float
+    height: float
+    left: float = 0
+    top: float = 0
+    bottom: float = AXIS
+    key: Sequence[str] = ()
+
+    def __post_init__(self) -> None:
+        check_room(self.width, self.height)
+
+    @property
+    def across(self) -> int:
+        """The width of the marks' area."""
+        return max(math.floor(self.width - PADDING - self.left - 2), 30)
+
+    @property
+    def down(self) -> float:
+        """The most that the marks' area can be high. It may be too little, or even negative."""
+        heading = self.heading
+        words = TITLE * len(heading["text"]) + LINE * len(heading.get("subtitle", ()))
+        legend = 8 + LINE * math.ceil(len(self.key) / self._columns) if self.key else 0
+        return self.height - PADDING - words - self.top - self.bottom - legend
+
+    @property
+    def heading(self) -> Spec:
+        """The title and the note, in lines that fit."""
+        room = self.width - PADDING - 4
+        heading: Spec = {"text": wrapped(self.title, room, size=14.3, most=2) or [""], "frame": "bounds"}
+        return heading | ({"subtitle": wrapped(self.note, room)} if self.note else {})
+
+    @property
+    def _columns(self) -> int:
+        widths = [pixels(entry) + KEY_SYMBOL for entry in self.key]
+        return len(widths) if sum(widths) <= self.across else max(int(self.across / max(widths)), 1)
+
+    def legend(self, symbol: str = "square") -> Spec | None:
+        """The legend that `key` has room for."""
+        if not self.key:
+            return None
+        place = {"orient": "bottom", "offset": 8, "columns": self._columns, "labelLimit": self.across - 20}
+        return {"title": None, "symbolType": symbol, "symbolOpacity": 1} | place
+
+    def figure(self, layers: list[Spec], height: float) -> Spec:
+        """The picture, with the marks in an area of this height."""
+        return {"title": self.heading, "width": self.across, "height": max(int(height), 1), "layer": layers}
+
+    def panels(self, parts: list[tuple[list[Spec], float, float]], gap: float, **scales: str) -> Spec:
+        """The picture as areas side by side, each given as its layers, its width and its height."""
+        areas = [
+            {"width": int(across), "height": int(down), "layer": layers} for layers, across, down in parts
+        ]
+        return {"title": self.heading, "hconcat": areas, "spacing": gap, "resolve": {"scale": scales}}
 
 
 def joined(direction: str, parts: list[Spec], **scales: str) -> Spec:
-    """Figures side by side ("hconcat") or stacked ("vconcat"). Each keeps its colours unless told not to."""
-    return {
-        direction: parts,
-        "spacing": 22,
-        "resolve": {"scale": dict.fromkeys(("color", "fill"), "independent") | scales},
-    }
+    """Pictures side by side ("hconcat") or stacked ("vconcat"), each with colours of its own.
+
+    Their widths or heights add up. Stacked areas start at the same place, so give them the same left margin.
+    """
+    own = dict.fromkeys(("color", "fill", "stroke"), "independent")
+    return {direction: parts, "spacing": PADDING, "resolve": {"scale": own | scales}}
 
 
-def captioned(spec: Spec, sentence: str) -> Spec:
-    """The figure under a sentence."""
-    title = {"text": textwrap.wrap(sentence, 105, max_lines=5), "fontWeight": "normal", "fontSize": 14}
-    return {"title": title | {"offset": 14}, "vconcat": [spec]}
+def captioned(spec: Spec, sentence: str, width: float = WIDTH) -> Spec:
+    """The picture under a sentence."""
+    title = {"text": wrapped(sentence, width - PADDING - 4, size=14, most=5), "fontWeight": "normal"}
+    return {"title": title | {"fontSize": 14, "lineHeight": 18, "offset": 12}, "vconcat": [spec]}
 
 
 def finished(spec: Spec) -> Spec:
     """A whole specification in the house style, which gives way to any that it has already."""
-    config = spec.get("config", {})
-    style = {name: STYLE.get(name, {}) | config.get(name, {}) for name in STYLE}
+    config = {"font": FONT} | spec.get("config", {})
+    style = {name: STYLE[name] | config.get(name, {}) for name in STYLE}
     return spec | {"$schema": "https://vega.github.io/schema/vega-lite/v5.json", "config": config | style}
-
-
-def mimebundle(spec: Spec, text: str) -> tuple[Spec, Spec]:
-    """What a notebook shows, with its metadata: the live chart, and a picture for viewers without scripts."""
-    spec, sharpness = finished(spec), 1.5
-    png = vl_convert.vegalite_to_png(spec, vl_version=VERSION, scale=sharpness)
-    data = {MIME: spec, "image/png": base64.b64encode(png).decode(), "text/plain": text}
-    return data, {"image/png": {"width": round(int.from_bytes(png[16:20]) / sharpness)}}
-
-
-def specification(chart: Any) -> Spec:
-    """An Altair chart as a dict, however many rows it has."""
-    if not isinstance(chart, alt.TopLevelMixin):
-        raise InputError(f"Expected an Altair chart, not {type(chart).__name__}. A result has .chart().")
-    with alt.data_transformers.enable("default", max_rows=None):
-        return chart.to_dict(validate=False)
-
-
-class Offline:
-    """Mixed into an Altair class, so that its charts and their combinations need no network."""
-
-    def _repr_mimebundle_(self, *args: Any, **keywords: Any) -> tuple[Spec, Spec]:
-        return mimebundle(specification(self), repr(self))
-
-    def __repr__(self) -> str:
-        return "<chart>"
-
-
-def _staying_offline(name: str) -> Any:
-    return lambda self, *args, **keywords: offline(getattr(super(Offline, self), name)(*args, **keywords))
-
-
-for _name in ("__add__", "__and__", "__or__", "facet", "repeat"):  # these return a chart of another class
-    setattr(Offline, _name, _staying_offline(_name))
-
-
-@cache
-def _offline_class(kind: Any) -> type:
-    return kind if issubclass(kind, Offline) else type(kind.__name__, (Offline, kind), {})
-
-
-def offline(chart: Any) -> Any:
-    """A copy of any Altair chart that shows with no network, and as a picture in a saved notebook.
-
-    Examples
-    --------
-    >>> import altair as alt
-    >>> bars = alt.Chart(ss.load("example-2010").to_frame()).mark_bar().encode(x="weight", y="job")
-    >>> ss.charts.offline(bars)
-    <chart>
-    """
-    if not isinstance(chart, alt.TopLevelMixin):
-        raise InputError(f"Expected an Altair chart, not {type(chart).__name__}. A result has .chart().")
-    copy: Any = chart.copy(deep=False)
-    object.__setattr__(copy, "__class__", _offline_class(copy.__class__))
-    return copy
-
-
-def svg(chart: Any) -> str:
-    """A chart as SVG text, with no scripts and no links.
-
-    Examples
-    --------
-    >>> ss.charts.svg(ss.charts.bounds(ss.load("three-jobs")))[:4]
-    '<svg'
-    """
-    return vl_convert.vegalite_to_svg(finished(specification(chart)), vl_version=VERSION)
-
-
-def altair(spec: Spec) -> Any:
-    """The Altair chart of a specification."""
-
-    kinds = {"layer": alt.LayerChart, "vconcat": alt.VConcatChart, "hconcat": alt.HConcatChart}
-
-    def fill(blank: Any, part: Spec) -> Any:
-        for key, value in part.items():  # constructors would validate, which takes seconds
-            if key == "encoding":
-                value = fill(alt.FacetedEncoding(), value)
-            blank[key] = list(map(build, value)) if key in kinds else value
-        return blank
-
-    def build(part: Spec) -> Any:
-        return fill(next((kind for key, kind in kinds.items() if key in part), alt.Chart)(), part)
-
-    return offline(build(spec))

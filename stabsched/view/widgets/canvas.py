@@ -16,11 +16,10 @@ from typing import Any
 import anywidget
 import ipywidgets
 import traitlets
-import vl_convert
 
 from ...model.clock import Watcher, watched
 from ...model.errors import InputError
-from ..charts import vega
+from ..charts import render, vega
 from ..charts.vega import Spec
 
 PATIENCE = 0.25  # seconds that work may take before it shows progress, or gives way to a newer request
@@ -74,7 +73,7 @@ def explained(error: Exception) -> str:
 @cache
 def _script() -> str:
     source = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-    return vl_convert.javascript_bundle(source, vl_version=vega.VERSION)
+    return render.javascript_bundle(source)
 
 
 class Canvas(anywidget.AnyWidget):
@@ -209,5 +208,5 @@ class Panel(ipywidgets.VBox):
         frame, bundle = self._frame, super()._repr_mimebundle_(**keywords) | {"text/plain": repr(self)}
         if frame.spec is None:
             return bundle
-        data, metadata = vega.mimebundle(vega.captioned(frame.spec, frame.sentence), "")
+        data, metadata = render.mimebundle(vega.captioned(frame.spec, frame.sentence), "")
         return bundle | {"image/png": data["image/png"]}, metadata

@@ -23,7 +23,7 @@ from ...model.instance import Instance
 from ...model.objectives import OBJECTIVES
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
-from ..charts import regions
+from ...report.scenario_map import operation
 from . import views
 from .canvas import Frame, Panel
 from .editor import Bounds, unit
@@ -271,7 +271,7 @@ def _choose(control: Any, options: Any, value: Any) -> None:
 def _axes(shop: Instance, *names: Any) -> tuple[int, int]:
     """The map's operations. By default, two of about the same length that compete for a machine."""
     middle = shop.midpoint.rough
-    xs, ys = (np.arange(shop.size) if name is None else [regions.operation(shop, name)] for name in names)
+    xs, ys = (np.arange(shop.size) if name is None else [operation(shop, name)] for name in names)
     x, y = (axis.ravel() for axis in np.meshgrid(xs, ys, indexing="ij"))
     unlike = np.abs(middle[x] - middle[y]) / (middle.max() or 1)
     fixed = 2 - shop.uncertain[x].astype(int) - shop.uncertain[y]

@@ -15,7 +15,7 @@ from ...model.instance import Instance
 from ...model.vectors import Numbers
 from ...online import Execution, unfold
 from ..charts.day import Moment
-from ..charts.vega import short
+from ..charts.labels import short
 from .canvas import Frame, Panel
 from .editor import unit
 

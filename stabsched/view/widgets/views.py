@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any
 
 from ... import method, single_machine, two_machines
@@ -14,8 +13,9 @@ from ...model.objectives import OBJECTIVES
 from ...model.results import Bounded, Solution
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
-from ..charts import draw, gantt, graphs, intervals, members, regions, vega
-from ..charts.vega import short
+from ...report import scenario_map as maps
+from ..charts import combined, draw, gantt, intervals, regions, vega
+from ..charts.labels import short
 from .canvas import Frame
 
 WIDTH = 540
@@ -109,11 +109,7 @@ def j_solution(now: Settings) -> Iterator[Frame]:
     figures |= {name: str(len(jobs)) for name, jobs in order.classes.items() if jobs}
 
     def picture() -> vega.Spec:
-        left = intervals.bounds(now.shop, width=210)
-        digraph = graphs.dominance(
-            order, width=320, height=max(left["height"] + 35, 260, 23 * len(now.shop.jobs))
-        )
-        return vega.joined("hconcat", [left, digraph])
+        return combined.j_solution(order, width=WIDTH)
 
     yield Frame.of(found, f"{found} {order}", figures, picture)
 
@@ -129,8 +125,7 @@ def radius(now: Settings) -> Iterator[Frame]:
     figures = opening.figures | {"stability radius": figure(free)}
 
     def picture(result: Any) -> vega.Spec:
-        parts = [intervals.slack(now.shop, free.lower, width=WIDTH), draw.picture(result, width=WIDTH)]
-        return vega.joined("vconcat", parts)
+        return combined.radius(result, free.lower, width=WIDTH)
 
     yield Frame.of(free, str(free), figures, lambda: picture(free))
     halves = now.shop.upper - now.shop.midpoint
@@ -165,29 +160,21 @@ def scenario_map(now: Settings) -> Iterator[Frame]:
     """The optimal schedules over two of the times."""
     plan, opening = now.plan()
     x, y = map(now.shop.step, now.axes)
-    found = regions.Map.of(now.shop, x, y, None, now.objective, plan, None, now.time_limit, now.memory)
+    options: dict[str, Any] = {"time_limit": now.time_limit, "previous": now.memory.get("map")}
+    found = maps.scenario_map(now.shop, x, y, objective=now.objective, schedule=plan, **options)
+    now.memory["map"] = found  # type: ignore[assignment]
     figures = opening.figures | counted(str(len(found.schedules)), "schedule", " on the map")
     if found.radius is not None:
         figures["stability radius"] = figure(found.radius)
-    yield Frame.of(found, str(found), figures, found.picture)
+    yield Frame.of(found, str(found), figures, lambda: regions.picture(found, width=WIDTH))
 
 
 def dominant_set(now: Settings) -> Iterator[Frame]:
     """The members, and one of them in the scenario that needs it."""
     found = now.ask(method.dominant_set, now.shop, now.shop)
-    listed = list(islice(found, min(now.member, BROWSABLE)))
-    member, witness = listed[-1], found.witness(listed[-1])
-    title = f"Member {len(listed)}, " + (
-        "at the midpoints" if witness is None else "in a scenario that needs it"
-    )
 
     def picture() -> vega.Spec:
-        options = {"objective": now.objective, "title": title, "changed_from": now.shop.midpoint}
-        parts = [
-            gantt.gantt(member, witness, width=WIDTH, **options),  # type: ignore[arg-type]
-            members.members(found, limit=10, width=WIDTH, chosen=len(listed) - 1, legend=False),
-        ]
-        return vega.joined("vconcat", parts)
+        return combined.member(found, min(now.member, BROWSABLE) - 1, width=WIDTH)
 
     yield Frame.of(found, str(found), counted(size(found), "schedule", " to keep"), picture)
 

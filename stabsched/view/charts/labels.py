@@ -1,0 +1,193 @@
+"""Numbers and names as they appear on charts, where room is short."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import lru_cache
+from itertools import takewhile
+
+from ...model.exact import Extended
+from ...model.instance import Instance
+
+FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"  # three faces whose letters have the same widths
+SMALLEST = 11  # pixels; no text is set smaller
+# The widths of that font's letters, rounded up, as shares of its size.
+_WIDTHS = {
+    letter: width
+    for letters, width in {
+        "ijl'": 0.23,
+        " !,./:;I[\\]ft|": 0.28,
+        '()-`r{}*"': 0.36,
+        "Jcksvxyz": 0.5,
+        "0123456789#$?L_abdeghnopqu": 0.56,
+        "+<=>FTZ~≈±÷": 0.62,
+        "&ABEKPSVXY": 0.67,
+        "CDHNRUw": 0.73,
+        "GOQMm": 0.84,
+        "%@W…→": 1.02,
+    }.items()
+    for letter in letters
+}
+
+
+@lru_cache(maxsize=4096)
+def pixels(text: str, size: float = SMALLEST) -> float:
+    """How wide a line of text is, or a little more."""
+    return size * sum(_WIDTHS.get(letter) or _other_width(letter) for letter in text)
+
+
+def _other_width(letter: str) -> float:
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1.02
+    return _WIDTHS.get(unicodedata.normalize("NFD", letter)[0], 0.78 if letter.isupper() else 0.65)
+
+
+def clipped(text: str, room: float, size: float = SMALLEST) -> str:
+    """The text, with its end cut off if it is wider than `room` pixels."""
+    if pixels(text, size) <= room:
+        return text
+    text = text[: int(room)]
+    while text and pixels(text + "…", size) > room:
+        text = text[:-1]
+    return text.rstrip() + "…"
+
+
+def wrapped(text: str, room: float, size: float = SMALLEST, most: int = 6) -> list[str]:
+    """The text as up to `most` lines, each within `room` pixels."""
+    lines: list[str] = []
+    for word in text.split():
+        if lines and (len(lines) == most or pixels(f"{lines[-1]} {word}", size) <= room):
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return [clipped(line, room, size) for line in lines]
+
+
+def short(value: Extended, digits: int = 3) -> str:
+    """A number for a label: exact if that takes few digits, and otherwise rounded and marked with ≈.
+
+    Examples
+    --------
+    >>> short(Fraction(57, 4)), short(Fraction(77, 1240)), short(Fraction(100_000, 3)), short(math.inf)
+    ('14.25', '≈0.0621', '≈33333', '∞')
+    """
+    if abs(value) == math.inf:
+        return "∞"
+    number = Fraction(repr(float(value))) if isinstance(value, float) else value
+    whole_digits = len(str(abs(int(number)))) if abs(number) < 10**9 else 0
+    top, bottom = Decimal(int(number.numerator)), Decimal(int(number.denominator))
+    exact = Context(prec=max(digits + 2, whole_digits)).divide(top, bottom)
+    if Fraction(exact) == number:
+        return _decimal(exact)
+    return "≈" + _decimal(Context(prec=max(digits, whole_digits)).divide(top, bottom))
+
+
+def _decimal(number: Decimal) -> str:
+    number = number.normalize(Context(prec=400))
+    return f"{number:f}" if -6 < number.adjusted() < 9 else f"{number:e}"
+
+
+def amount(shop: Instance, value: Extended) -> str:
+    """A length of time for a label, with the shop's unit if it has one."""
+    return f"{short(value)} {shop.unit}" if shop.unit else short(value)
+
+
+def span(low: Extended, high: Extended, unit: str | None = None) -> str:
+    """An interval, with as many digits as it takes to tell its ends apart.
+
+    Examples
+    --------
+    >>> span(3, 5, "min"), span(4, 4), span(Fraction(13_199, 3000), Fraction(13_202, 3000))
+    ('3 to 5 min', '4', '≈4.4 to ≈4.401')
+    """
+    text, digits = short(low), 3
+    if low != high:
+        while short(low, digits).lstrip("≈") == short(high, digits).lstrip("≈") and digits < 300:
+            digits += 1
+        text = f"{short(low, digits)} to {short(high, digits)}"
+    return f"{text} {unit}" if unit else text
+
+
+def with_unit(title: str, shop: Instance) -> str:
+    """The title of an axis of time."""
+    return f"{title} ({clipped(shop.unit, 70)})" if shop.unit else title
+
+
+class Names:
+    """Names that must be told apart, also when they are shortened.
+
+    Examples
+    --------
+    >>> names = Names(["Kitchen cabinet, left", "Kitchen cabinet, right", "Wardrobe with mirror"])
+    >>> [names.within(name, 10) for name in names.full]
+    ['Kit…left', 'Kit…right', 'Wardrobe…']
+    """
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.full = list(dict.fromkeys(names))
+        self._by_length: dict[int, dict[str, str]] = {}
+
+    def within(self, name: str, letters: int) -> str:
+        """The name in at most so many letters, or "" if so few cannot tell it from the others."""
+        if len(name) <= letters:
+            return name
+        if letters not in self._by_length:
+            self._by_length[letters] = _shortened(self.full, letters)
+        return self._by_length[letters].get(name, "")
+
+    def fit(self, name: str, room: float, size: float = SMALLEST) -> str:
+        """The longest form of the name within `room` pixels, or "" if there is none."""
+        for letters in range(min(len(name), int(room / size * 3)), 0, -1):
+            if (form := self.within(name, letters)) and pixels(form, size) <= room:
+                return form
+        return ""
+
+    def all_fitted(self, room: float) -> dict[str, str]:
+        """A different label for every name. Where no form of a name fits, its number stands for it."""
+        fitted: dict[str, str] = {}
+        taken: set[str] = set()
+        for number, name in enumerate(self.full, 1):
+            label = self.fit(name, room)
+            while not label or label in taken:
+                label = f"#{number}" if not label else label + " "
+            fitted[name] = label
+            taken.add(label)
+        return fitted
+
+
+def _shared_start(names: list[str]) -> str:
+    pairs = takewhile(lambda pair: pair[0] == pair[1], zip(min(names), max(names)))
+    return "".join(letter for letter, _ in pairs)
+
+
+def _shortened(names: list[str], letters: int) -> dict[str, str]:
+    """A different form of each name in so many letters, for those names that have one.
+
+    A name keeps its beginning if no other shares that. Names that do share it lose the middle of what they
+    have in common, and the rest of them is shortened in the same way.
+    """
+    forms = {name: name for name in names if len(name) <= letters}
+    if letters < 2:
+        return forms
+    alike: dict[str, list[str]] = defaultdict(list)
+    for name in names:
+        alike[name[: letters - 1].rstrip()].append(name)
+    for beginning, group in alike.items():
+        if len(group) == 1:
+            forms.setdefault(group[0], beginning + "…")
+            continue
+        shared, head = _shared_start(group), beginning[: letters // 3].rstrip()
+        room = letters - len(head) - 1
+        cut = shared.rfind(" ") + 1  # start at a word, if what follows it is then told apart in time
+        if cut <= len(head) or len(shared) - cut >= room - 1:
+            cut = max(min(len(shared), max(map(len, group)) - room), len(head))
+        rests = _shortened([name[cut:] for name in group], room)
+        for name in group:
+            if rests.get(name[cut:]):
+                forms.setdefault(name, f"{head}…{rests[name[cut:]]}")
+    return forms

@@ -1,0 +1,260 @@
+"""What Gantt charts are made of: a lane for each machine along one axis of time, and the marks in them."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ...model.exact import Exact
+from ...model.instance import Instance
+from ...model.schedule import Schedule
+from ...model.setups import START
+from ...model.vectors import Numbers
+from . import vega
+from .labels import SMALLEST, Names, amount, clipped, pixels, span, with_unit
+from .vega import GREY, INK, RED, Spec, layer
+
+KEYED_JOBS = 12  # more jobs than this get no legend, as their colours cannot be told apart
+MARKER_ROW = 14  # pixels for a line of labels above the lanes
+THINNEST, THICKEST = 17, 38  # pixels for a lane
+UPRIGHT = 9.5  # the least pixels of a bar that holds a name upright
+OVERSHOOT = 1.02  # the axis runs this far past the horizon
+
+
+def job_colours(shop: Instance, legend: Spec | None = None) -> Spec:
+    """The same colour for a job in every chart."""
+    return vega.keyed("Job", dict(zip(shop.jobs, vega.colours(len(shop.jobs)))), legend)
+
+
+def lane_names(shop: Instance) -> list[str]:
+    """The machines, and then a lane for each job that has operations without one."""
+    loose = dict.fromkeys(shop.job_of[shop.machine_of < 0].tolist())
+    return [*shop.machines, *(f"{shop.jobs[j]} (no machine)" for j in loose)]
+
+
+def rows(schedule: Schedule, p: Numbers, starts: Numbers | None = None) -> list[Spec]:
+    """A row for each operation, which starts as early as it can unless `starts` says otherwise."""
+    shop = schedule.instance
+    vega.check_size(shop.size, "operations")
+    starts, ends = schedule.times(p) if starts is None else (starts, starts + p)
+    first, places = shop.first.tolist(), zip(shop.job_of.tolist(), shop.machine_of.tolist())
+    return [
+        {"Job": shop.jobs[j], "Machine": shop.machines[m] if m >= 0 else f"{shop.jobs[j]} (no machine)"}
+        | {"Step": f"{op - first[j] + 1} of {first[j + 1] - first[j]}"}
+        | {"Start": amount(shop, start), "End": amount(shop, end), "Takes": amount(shop, time)}
+        | {"Bounds": span(low, high, shop.unit), "x": float(start), "x2": float(end)}
+        | {"label": shop.jobs[j], "opacity": 1}
+        for op, ((j, m), start, end, time, low, high) in enumerate(
+            zip(places, starts, ends, p, shop.lower, shop.upper)
+        )
+    ]
+
+
+def unnamed_jobs(shop: Instance, p: Numbers, horizon: float, width: float) -> list[str]:
+    """The jobs that need a legend, as no bar has room for their name. Of a few jobs it is all or none."""
+    scale = (width - vega.margin(lane_names(shop), width) - 12) / (OVERSHOOT * horizon or 1)
+    longest = np.maximum.reduceat(p.rough, shop.first[:-1]) * scale
+    if len(shop.jobs) <= KEYED_JOBS:
+        cramped = any(room < pixels(job) + 4 for job, room in zip(shop.jobs, longest))
+        return list(shop.jobs) if cramped else []
+    return [job for job, room in zip(shop.jobs, longest) if room < UPRIGHT] if _upright(shop) else []
+
+
+def _upright(shop: Instance) -> bool:
+    """With many jobs on few machines the bars are narrow, so the lanes grow to take the names upright."""
+    return KEYED_JOBS < len(shop.jobs) <= 100 and len(lane_names(shop)) <= 6
+
+
+class Timeline:
+    """The lanes of a shop, laid out for a picture of `width` by at most `height` pixels.
+
+    Its methods give layers, and `figure` makes the picture of them.
+
+    Parameters
+    ----------
+    horizon
+        The latest time to show.
+    legend
+        The jobs to list in a legend, or True for all. There is none if they are too many.
+    due, axis
+        Whether there is a lane for the due dates, and whether the axis of time has its labels.
+    marker_rows
+        The lines of labels that `marker` may put above the lanes.
+    left
+        Pixels for the lanes' names; by default what they need.
+
+    Attributes
+    ----------
+    x, y : Spec
+        The channels for a row's "x" and for its "lane", which `placed` adds.
+    lane : float
+        The pixels from one lane to the next.
+    """
+
+    def __init__(
+        self,
+        shop: Instance,
+        title: str,
+        note: str,
+        *,
+        horizon: Exact | float,
+        width: float = vega.WIDTH,
+        height: float = vega.HEIGHT,
+        legend: bool | Sequence[str] = True,
+        due: bool = False,
+        axis: bool = True,
+        marker_rows: int = 1,
+        left: float | None = None,
+    ) -> None:
+        vega.check_room(width, height)
+        self.shop, self._jobs = shop, Names(shop.jobs)
+        names = lane_names(shop)
+        self._due_lane = "Due"
+        while self._due_lane in names:
+            self._due_lane += " dates"
+        if due:
+            names.append(self._due_lane)
+        left = vega.margin(names, width) if left is None else left
+        self._lanes = Names(names).all_fitted(vega.label_room(left))
+        listed = shop.jobs if legend is True else legend or ()
+        self._key: dict[str, str] = {}  # the colour of each entry of the legend
+        if 0 < len(listed) <= KEYED_JOBS:
+            entries = self._jobs.all_fitted(0.27 * width)
+            self._key = {entries[job]: vega.colour(shop.position(job)) for job in listed}
+        top, bottom = MARKER_ROW * marker_rows, vega.AXIS if axis else 0
+        self._plot = vega.Plot(title, note, width, height, left, top, bottom, list(self._key))
+        self._end = OVERSHOOT * float(horizon) or 1.0
+        self._scale = self._plot.across / self._end  # pixels for a unit of time
+
+        self._upright = _upright(shop)
+        wanted = max(min(max(map(pixels, shop.jobs)), 100) / 0.8 + 8, THICKEST) if self._upright else THICKEST
+        self.lane = max(min(wanted, self._plot.down / len(names)), min(THINNEST, 900 / len(names)))
+        self.x = vega.along(
+            "x", with_unit("Time", shop), max(self._plot.across // 70, 2), nice=False, zero=True
+        )
+        if not axis:
+            self.x["axis"] |= {"title": "", "labels": False, "ticks": False}
+        self.y = vega.lanes("lane", "Machine", list(self._lanes.values()), left, padding=0.2)
+        if self.lane * len(names) < pixels("Machine", 12):
+            self.y["axis"]["titleOpacity"] = 0
+
+    def placed(self, ops: Iterable[Spec]) -> list[Spec]:
+        """The rows, each with the lane of its machine."""
+        return [op | {"lane": self._lanes[op["Machine"]]} for op in ops]
+
+    def pixels_of(self, op: Spec) -> float:
+        """How long a row's bar is."""
+        return (op["x2"] - op["x"]) * self._scale
+
+    def bars(self, ops: Sequence[Spec]) -> list[Spec]:
+        """A bar for each row, with the job's name where that fits."""
+        paint = dict(zip(self.shop.jobs, vega.colours(len(self.shop.jobs))))
+        ops = [op | {"fill": paint[op["Job"]]} for op in self.placed(ops)]
+        opacity, colour = vega.raw("opacity", "quantitative"), vega.raw("fill")
+        edge = {"stroke": "white", "strokeWidth": 1 if len(ops) < 500 else 0, "cornerRadius": 2}
+        tips = ["Job", "Machine", "Step", "Start", "End", "Takes", "Bounds"]
+        text = {"color": INK, "fontSize": SMALLEST} | vega.from_rows("angle")
+        # An empty label holds the axis open, where a fixed domain would have to be compiled anew.
+        end = {"x": self._end, "lane": ops[0]["lane"], "label": "", "angle": 0, "opacity": 0}
+        layers = [
+            layer(ops, "bar", edge, x=self.x, x2="x2", y=self.y, fill=colour, opacity=opacity, tooltip=tips),
+            layer([*self._labels(ops), end], "text", text, x=self.x, y=self.y, text="label", opacity=opacity),
+        ]
+        if self._key:
+            layers.append(layer([], "square", color=vega.keyed("key", self._key, self._plot.legend())))
+        return layers
+
+    def _labels(self, ops: Sequence[Spec]) -> list[Spec]:
+        labels = []
+        for op in ops if self.lane >= 14 else ():
+            room, tall = self.pixels_of(op), 0.8 * self.lane - 4
+            if not op["label"] or room < UPRIGHT:
+                continue
+            upright = self._upright and room - 3 < min(pixels(op["label"]), tall)
+            if label := self._jobs.fit(op["label"], tall if upright else room - 3):
+                look = {"label": label, "angle": 270 if upright else 0, "opacity": op["opacity"] ** 0.5}
+                labels.append({"x": (op["x"] + op["x2"]) / 2, "lane": op["lane"]} | look)
+        return labels
+
+    def setups(self, schedule: Schedule, ops: Sequence[Spec]) -> list[Spec]:
+        """A thin grey bar for each set-up. The machine is set up as soon as it is free, and may then wait."""
+        shop, bars = self.shop, []
+        if not shop.setup_list:
+            return []
+        for queue in schedule.queues:
+            free = 0.0
+            for op in queue.tolist():
+                needed = [(START, shop.setup_between.get((START, op), 0)), *schedule.arcs_into[op]]
+                over = [
+                    ((0 if tail == START else ops[tail]["x2"]) + float(time), tail, time)
+                    for tail, time in needed
+                    if time
+                ]
+                if over and max(over)[0] > free:
+                    end, tail, time = max(over)
+                    before = "the start" if tail == START else ops[tail]["Job"]
+                    words = {"Set-up": f"from {before} to {ops[op]['Job']}", "Takes": amount(shop, time)}
+                    bars.append({"Machine": ops[op]["Machine"], "x": free, "x2": end} | words)
+                free = ops[op]["x2"]
+        style = {"color": GREY, "height": round(0.3 * self.lane)}
+        tips = ["Set-up", "Machine", "Takes"]
+        return [layer(self.placed(bars), "bar", style, x=self.x, x2="x2", y=self.y, tooltip=tips)]
+
+    def due_dates(self, ops: Sequence[Spec], late: Iterable[int] = ()) -> list[Spec]:
+        """A triangle at each job's due date, with a red line up to the end of the `late` jobs.
+
+        A date beyond the axis stands at its edge, and points outwards.
+        """
+        shop, lane = self.shop, self._lanes[self._due_lane]
+        dates = []
+        for job, due, last in zip(shop.jobs, shop.due or (), (shop.first[1:] - 1).tolist()):
+            at = min(max(float(due), 0), self._end - 5 / self._scale)
+            angle = 90 if due > self._end else 270 if due < 0 else 0
+            words = {"Job": job, "Due": amount(shop, due), "End": ops[last]["End"]}
+            dates.append({"x": at, "x2": ops[last]["x2"], "lane": lane, "angle": angle} | words)
+        levels: list[float] = []  # lines that would overlap go on different levels: where each is free again
+        lines = []
+        for date in sorted((dates[job] for job in late), key=lambda date: date["x"]):
+            level = next((k for k, free in enumerate(levels) if free <= date["x"]), len(levels))
+            levels[level : level + 1] = [date["x2"]]
+            lines.append(date | {"yOffset": (0, 4, -4)[level % 3]})
+        side_by_side: Counter[float] = Counter()
+        for date, paint in zip(dates, vega.colours(len(dates))):
+            date |= {"fill": paint, "yOffset": (0, -5, 5)[side_by_side[date["x"]] % 3]}
+            side_by_side[date["x"]] += 1
+        line = {"color": RED, "height": 2.5} | vega.from_rows("yOffset")
+        triangle = {"shape": "triangle", "size": 110, "opacity": 1, "stroke": INK, "strokeWidth": 0.7}
+        triangle |= vega.from_rows("angle", "yOffset", "fill")
+        tips = ["Job", "Due", "End"]
+        return [
+            layer(lines, "bar", line, x=self.x, x2="x2", y=self.y, tooltip=tips),
+            layer(dates, "point", triangle, x=self.x, y=self.y, tooltip=tips),
+        ]
+
+    def marker(
+        self, moments: Iterable[tuple[Exact | float, str]], colour: str, row: int = 0, **style: object
+    ) -> list[Spec]:
+        """Upright lines, each with a few words above it, on this `row` of labels."""
+        marks = []
+        for time, label in moments:
+            label = clipped(label, self._plot.across, size=12)
+            overhang = max(pixels(label, 12) - float(time) * self._scale, 0)  # past the start of the axis
+            marks.append({"x": float(time), "label": label, "dx": math.ceil(overhang)})
+        text = {"color": colour, "fontWeight": "bold", "baseline": "bottom", "align": "right"}
+        above = {"value": -2 - MARKER_ROW * row}
+        return [
+            layer(marks, "rule", {"color": colour, "strokeWidth": 1.5} | style, x=self.x),
+            layer(marks, "text", text | vega.from_rows("dx"), x=self.x, y=above, text="label"),
+        ]
+
+    @property
+    def margins(self) -> float:
+        """The pixels of height that all but the lanes take."""
+        return self._plot.height - self._plot.down
+
+    def figure(self, layers: list[Spec]) -> Spec:
+        """The picture with these layers."""
+        return self._plot.figure(layers, self.lane * len(self._lanes))

@@ -47,7 +47,7 @@ def _offline_class(kind: type) -> type:
 
 
 def _as_class(chart: Chart, kind: type) -> Chart:
-    copy = chart.copy(deep=False)  # type: ignore[attr-defined]
+    copy = chart.copy(deep=False)
     object.__setattr__(copy, "__class__", kind)
     return copy
 

@@ -41,13 +41,13 @@ def radius(shown: Radius, free: Extended, *, width: float = vega.WIDTH, height: 
 def j_solution(order: Dominance, *, width: float = vega.WIDTH, height: float = vega.HEIGHT) -> Spec:
     """The bounds beside the dominance digraph; for many jobs, the digraph alone."""
     if len(order.instance.jobs) > PAIRED_JOBS:
-        return dominance.dominance(order, width=width, height=height)
+        return dominance.dominance(order, width=width, height=height, fill=True)
     share = round(0.47 * width)
     parts = [
         intervals.bounds(
             order.instance, width=share, height=height - 2 * vega.LINE
         ),  # below the other's note
-        dominance.dominance(order, width=width - share - 6, height=height),
+        dominance.dominance(order, width=width - share - 6, height=height, fill=True),
     ]
     return vega.joined("hconcat", parts) | {"spacing": vega.PADDING + 6}
 

@@ -104,8 +104,13 @@ def _arranged(blocks: list[_Block], wide: float, across: float, down: float) -> 
     return min(options, key=_tallest)
 
 
-def dominance(order: Dominance, *, width: float = vega.WIDTH, height: float = vega.HEIGHT) -> Spec:
-    """The transitive reduction, with each conflict set shaded. A long one runs on in further columns."""
+def dominance(
+    order: Dominance, *, width: float = vega.WIDTH, height: float = vega.HEIGHT, fill: bool = False
+) -> Spec:
+    """The transitive reduction, with each conflict set shaded. A long one runs on in further columns.
+
+    With `fill` it takes the whole height even if it needs less, and so holds still as the bounds move.
+    """
     shop = order.instance
     vega.check_size(len(shop.weights), "jobs", MOST_JOBS)
     arcs = list(order.arcs())
@@ -119,13 +124,14 @@ def dominance(order: Dominance, *, width: float = vega.WIDTH, height: float = ve
     if len(columns) > 1:
         plot = replace(plot, note=f"{note} Read down one column, then down the next.")
         columns = _arranged(blocks, min(wide, NARROWEST), plot.across, plot.down)
-    step = min(max(plot.down / _tallest(columns), LOWEST), TALLEST)
-    size = complex(plot.across, int(step * _tallest(columns)))
+    step = min(max(plot.down / _tallest(columns), LOWEST), 2 * TALLEST if fill else TALLEST)
+    size = complex(plot.across, round(max(step * _tallest(columns), plot.down if fill else 0)))
     each = plot.across / len(columns)
     fullest = max(len(row) for column in columns for block in column for row in block.rows)
     wide = min(wide, (each - 8) / fullest - 3)
 
-    names, nodes, shades, headings = Names(shop.jobs), [], [], []
+    names, shades, headings = Names(shop.jobs), [], []
+    nodes: list[Node] = []
     places: dict[str, tuple[int, int]] = {}  # each job's column and node
     for number, column in enumerate(columns):
         left, top = number * each, 0.0

@@ -26,7 +26,8 @@ def picture(result: object, **options: Any) -> Spec:
         case Schedule():
             return gantt.gantt(result, **options)
         case Solution():
-            return gantt.gantt(result.schedule, **{"p": result.p, "objective": result.objective} | options)
+            options = {"p": result.p, "objective": result.objective} | options
+            return gantt.gantt(result.schedule, **options)
         case Radius() | Regret():
             return _rivalry(result, {"objective": result.objective} | options)
         case Dominance():
@@ -44,8 +45,9 @@ def _rivalry(result: Radius | Regret, options: Spec) -> Spec:
     """The schedule above its competitor in the scenario where it is caught; alone if it has none."""
     planned = result.p if isinstance(result, Radius) else result.schedule.instance.midpoint
     if result.competitor is None or result.scenario is None:
-        verdict = "which no rival beats" if result.proven else "with no rival found yet"
-        return gantt.gantt(result.schedule, planned, **{"title": f"The schedule, {verdict}"} | options)
+        verdict = "which no rival beats" if result.proven else "against which no rival was found"
+        options.setdefault("title", f"The schedule, {verdict}")
+        return gantt.gantt(result.schedule, planned, **options)
     if isinstance(result, Radius):
         where = "where a rival draws level"
     else:

@@ -97,7 +97,8 @@ def bounds(
     def area(shown: list[str], across: float) -> list[Spec]:
         x = along("x", with_unit("Processing time", shop), max(int(across / 50), 2), zero=True)
         y = vega.lanes("lane", "Job" if by_job else "Operation", shown, left, 0.3)
-        here, place = set(shown), {"x": x, "y": y, "tooltip": tips} | shift
+        here = set(shown)
+        place: Spec = {"x": x, "y": y, "tooltip": tips} | shift
         ours, wider, taken = ([row for row in rows if row["lane"] in here] for rows in (now, earlier, marks))
         layers = _spans(ours, "bar", {}, color=colour, **place)
         if before is not None:
@@ -134,7 +135,6 @@ def slack(shop: Instance, radius: Extended, *, width: float, height: float = 150
     plot = replace(plot, title=f"How far {which} can be off")
     highest, room = float(halves.rough.max()), across / len(ops) - 2
     reach = float(radius) if radius < math.inf else 1.2 * highest or 1
-    line = min(reach, 3 * highest) or reach  # a far larger radius would flatten the bars
 
     parts, names = [], []
     machines, jobs = Names([*shop.machines, "none"]), Names(shop.jobs)
@@ -155,7 +155,7 @@ def slack(shop: Instance, radius: Extended, *, width: float, height: float = 150
     down = min(max(plot.down, 36), 90)
     x = along("x", None, domain=[0, len(ops)], nice=False, range=[0, across])
     y = vega.upward("y", f"± {clipped(shop.unit or 'time', down - 10)}", left, ticks=2, nice=False)
-    rule = [{"x": 0, "x2": len(ops), "y": line, "label": f"radius\n{clipped(short(radius), 43, 12)}"}]
+    rule = [{"x": 0, "x2": len(ops), "y": reach, "label": f"radius\n{clipped(short(radius), 43, 12)}"}]
     beside = {"align": "left", "dx": 4, "dy": -3, "fontWeight": "bold", "color": INK, "lineBreak": "\n"}
     tips, below = ["Job", "Machine", "Step", "Off by up to"], {"baseline": "top"} | vega.from_rows("dy")
     layers = [

@@ -76,9 +76,11 @@ def short(value: Extended, digits: int = 3) -> str:
     >>> short(Fraction(57, 4)), short(Fraction(77, 1240)), short(Fraction(100_000, 3)), short(math.inf)
     ('14.25', '≈0.0621', '≈33333', '∞')
     """
-    if abs(value) == math.inf:
+    if value == math.inf:
         return "∞"
-    number = Fraction(repr(float(value))) if isinstance(value, float) else value
+    if isinstance(value, int) and abs(value) < 10**9:
+        return str(value)
+    number = Fraction(repr(float(value)) if isinstance(value, float) else value)
     whole_digits = len(str(abs(int(number)))) if abs(number) < 10**9 else 0
     top, bottom = Decimal(int(number.numerator)), Decimal(int(number.denominator))
     exact = Context(prec=max(digits + 2, whole_digits)).divide(top, bottom)

@@ -75,7 +75,7 @@ def picture(
         if (spot := _deepest((coarse == k) & clear) or _deepest(coarse == k))
     ]
     centre = [dict(zip("xy", (float(p[op]) for op in found.window)))]
-    area = {"x": x, "x2": "x2", "y": y, "y2": "y2"}
+    area: Spec = {"x": x, "x2": "x2", "y": y, "y2": "y2"}
     layers = [
         layer(_strips(found, entries, xs, ys), "rect", fill=vega.raw("fill"), tooltip=["Schedule"], **area),
         frame([(shop.lower[op], shop.upper[op]) for op in found.window], strokeDash=[5, 4], strokeWidth=1.3),
@@ -175,7 +175,7 @@ def _strips(found: ScenarioMap, entries: list[str], xs: list[float], ys: list[fl
     """Equal rows of cells are drawn as one, and each strip runs under the next so that no seam shows."""
     fills = [vega.colour(found.numbers[schedule.key]) for schedule in found.schedules]
     strips = []
-    for bottom, top in pairwise(_cuts(np.diff(found.owner, axis=0).any(axis=1))):
+    for bottom, top in pairwise(_cuts(np.count_nonzero(np.diff(found.owner, axis=0), axis=1))):
         row, up = found.owner[bottom], {"y": ys[bottom], "y2": ys[min(top + 1, CELLS)]}
         for start, end in pairwise(_cuts(np.diff(row))):
             look = {"Schedule": entries[row[start]], "fill": fills[row[start]]}

@@ -46,7 +46,7 @@ class _Run:
         if self.critical and not rule.summed:
             sentences.append("The critical path is outlined.")
         elif self.critical and len(shop.machines) > 1:
-            sentences.append("A job ends at its ◆.")
+            sentences.append("A diamond ends each job.")
         if self.changed_from is not None:
             sentences.append("Marked work takes more (+) or less (−) time than planned.")
         if shop.setup_list:

@@ -43,7 +43,7 @@ def members(
     shared = all(member.order for member in (base, *shown))
     machines = range(1 if shared else len(shop.machines))
 
-    room = width - left - vega.PADDING
+    room = width - left - vega.PADDING - 2
     columns = [(m, place) for m in machines for place in range(len(shown[0].queues[m]))]
     varying = [(m, k) for m, k in columns if len({member.queues[m][k] for member in (base, *shown)}) > 1]
     cut = bool(varying) and varying != columns and room / len(columns) < NARROWEST

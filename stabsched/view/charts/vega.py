@@ -102,7 +102,11 @@ def from_rows(*properties: str) -> Spec:
 
 def along(field: str, title: str | None, ticks: int = 6, **scale: object) -> Spec:
     """A numeric position, with its axis unless `title` is None."""
-    axis = None if title is None else {"title": title, "tickCount": ticks, "labelSeparation": 6}
+    axis = (
+        None
+        if title is None
+        else {"title": title, "tickCount": ticks, "labelSeparation": 6, "labelFlush": 14}
+    )
     return {"field": field, "type": "quantitative", "axis": axis, "scale": scale}
 
 

@@ -23,6 +23,6 @@ dependencies:
       - nbval>=0.11
       - playwright>=1.49
       - pytest>=8.3
-      - pytest-xdist>=3.6
+      - pytest-xdist>=3.8
       - pyyaml>=6.0.2
       - -e .

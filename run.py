@@ -1,43 +1,100 @@
-"""Set up a private environment in .venv, then open the workbench or run the tests.
+"""Run stabsched from a clone, in a private environment that is set up in .venv on first use.
 
-    python run.py lab [options for stabsched lab]
-    python run.py test [options for pytest]
+    python run.py lab [DIR]                  open the notebooks
+    python run.py analyze FILE               report on a shop
+    python run.py experiment NAME            repeat a study; any stabsched command works the same way
+
+    python run.py test [pytest options]      run the tests in parallel; -n0 runs them in turn
+    python run.py lint                       check style and types
+    python run.py benchmarks [PART ...]      measure the speed targets
+    python run.py refresh [NOTEBOOK ...]     rerun notebooks and save their outputs
+    python run.py python [ARGUMENT ...]      the environment's own Python
 
 It needs nothing but Python 3.11 or later, and installs again only when pyproject.toml has changed.
 """
+
+from __future__ import annotations
 
 import os
 import subprocess
 import sys
 import venv
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent
 HOME = ROOT / ".venv"
 PYTHON = str(HOME / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 WARM_UP = "import stabsched as ss; ss.dominant_set(ss.load('joinery'), time_limit=None)"  # compiles
-COMMANDS = {"lab": (".", ["stabsched", "lab"]), "test": (".[test]", ["pytest"])}
+
+
+class Task(NamedTuple):
+    """What a word on the command line stands for."""
+
+    steps: list[str]  # the arguments of Python for each step; the user's own go to the last
+    extra: str | None = None  # the optional dependencies that it needs, as pyproject.toml names them
+    in_clone: bool = False  # whether it runs in the clone, and not where the user is
+
+
+TASKS = {
+    "test": Task(["-m pytest -n logical --maxprocesses=4"], "test", in_clone=True),
+    "lint": Task(["-m ruff check", "-m ruff format --check", "-m mypy"], "lint", in_clone=True),
+    "benchmarks": Task(["-m tests.benchmarks"], "test", in_clone=True),
+    "refresh": Task(["-m stabsched.view.refresh"]),
+    "python": Task([""]),
+}
+
+
+def install(extra: str | None) -> None:
+    """Bring the environment up to date. All messages go to standard error, as the output may be a report."""
+    stamp, wanted = HOME / f"installed-{extra or 'base'}", (ROOT / "pyproject.toml").read_bytes()
+    if stamp.exists() and stamp.read_bytes() == wanted:
+        return
+    print(f"Installing into {HOME}. This takes a few minutes, once.", file=sys.stderr, flush=True)
+    venv.create(HOME, with_pip=True, symlinks=os.name != "nt")
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "-e", f".[{extra}]" if extra else "."]
+    subprocess.check_call(pip, cwd=ROOT, stdout=sys.stderr)
+    subprocess.call([PYTHON, "-c", WARM_UP], cwd=ROOT, stdout=sys.stderr)
+    stamp.write_bytes(wanted)
+    (HOME / "installed-base").write_bytes(wanted)  # every extra includes it
+
+
+def hand_over(command: list[str]) -> int:
+    """Let `command` take this process's place, so that it alone answers Ctrl-C."""
+    if os.name != "nt":
+        os.execv(command[0], command)
+    process = subprocess.Popen(command)  # Windows cannot replace a process
+    while True:
+        try:
+            return process.wait()
+        except KeyboardInterrupt:
+            continue
 
 
 def main(words: list[str]) -> int:
-    if not words or words[0] not in COMMANDS or sys.version_info[:2] < (3, 11):
+    if words[:1] in (["-h"], ["--help"]):
+        print(__doc__)
+        return 0
+    if not words or sys.version_info[:2] < (3, 11):
         print(__doc__, file=sys.stderr)
         return 2
-    target, module = COMMANDS[words[0]]
-    stamp, wanted = HOME / f"installed-for-{words[0]}", (ROOT / "pyproject.toml").read_bytes()
-    if not stamp.exists() or stamp.read_bytes() != wanted:
-        print(f"Installing into {HOME}. This takes a few minutes, once.", flush=True)
-        venv.create(HOME, with_pip=True, symlinks=os.name != "nt")
-        if status := subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "-e", target], cwd=ROOT):
-            return status
-        subprocess.call([PYTHON, "-c", WARM_UP], cwd=ROOT)
-        stamp.write_bytes(wanted)
-    if words[0] == "test":
-        os.chdir(ROOT)
-    command = [PYTHON, "-m", *module, *words[1:]]
-    if os.name == "nt":
-        return subprocess.call(command)
-    os.execv(PYTHON, command)
+    task, arguments = (TASKS[words[0]], words[1:]) if words[0] in TASKS else (Task(["-m stabsched"]), words)
+    *earlier, last = ([PYTHON, *step.split()] for step in task.steps)
+    try:
+        install(task.extra)
+        if task.in_clone:
+            os.chdir(ROOT)
+        for command in earlier:
+            subprocess.check_call(command)
+        return hand_over([*last, *arguments])
+    except subprocess.CalledProcessError as failure:  # it has said why
+        return failure.returncode
+    except OSError as error:
+        print(f"run.py: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("run.py: interrupted.", file=sys.stderr)
+        return 130
 
 
 if __name__ == "__main__":

@@ -17,24 +17,26 @@ import stabsched as ss
 def main(folder):
     package, command = Path(ss.__file__).parent, Path(sysconfig.get_path("scripts")) / "stabsched"
     assert package.parent.name == "site-packages" and (package / "py.typed").exists()
+    assert not [*package.rglob(".ipynb_checkpoints"), *package.rglob("left-behind.*")]
 
     with tempfile.TemporaryDirectory() as scratch:
         ss.write(ss.load("joinery"), table := Path(scratch) / "joinery.xlsx")
         page = Path(scratch) / "report.html"
-        report = json.loads(subprocess.check_output([command, "analyze", table, "--json", "--html", page]))
+        options = ["--json", "--html", page, "--time-limit", "600"]  # the first search compiles
+        report = json.loads(subprocess.check_output([command, "analyze", table, *options]))
         assert (report["value"], report["radius"]["value"]) == (21.8, 0.15)
         assert "<svg" in page.read_text(encoding="utf-8")
 
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port, token = probe.getsockname()[1], secrets.token_hex()
-    options = ["--no-browser", "--port", str(port), f"--IdentityProvider.token={token}"]
+    options = ["--no-browser", "--ip=127.0.0.1", "--port", str(port), f"--IdentityProvider.token={token}"]
     lab = subprocess.Popen([command, "lab", folder, *options], stderr=subprocess.DEVNULL)
     try:
-        for _ in range(120):
+        for _ in range(600):
             try:
                 reply = build_opener(ProxyHandler({})).open(
-                    f"http://localhost:{port}/api/contents?token={token}"
+                    f"http://127.0.0.1:{port}/api/contents?token={token}"
                 )
                 break
             except OSError:
@@ -42,7 +44,7 @@ def main(folder):
         else:
             sys.exit("JupyterLab did not start.")
         names = sorted(item["name"] for item in json.load(reply)["content"])
-        assert len(names) == 10 and names[0] == "01-introduction.ipynb"
+        assert len(names) == 11 and (names[0], names[-1]) == ("01-introduction.ipynb", "conftest.py")
     finally:
         lab.terminate()
         lab.wait(60)

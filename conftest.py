@@ -1,4 +1,4 @@
-"""Settings shared by unit tests, docstring examples and notebooks."""
+"""Settings shared by unit tests and docstring examples. The notebooks have their own conftest.py."""
 
 import os
 import signal
@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 import stabsched
 
-# Kernels inherit this. Whether a bar appears depends on the machine's speed, so it cannot be a saved output.
+# Whether a bar appears depends on the machine's speed.
 os.environ["STABSCHED_PROGRESS"] = "0"
 
 settings.register_profile(
@@ -21,13 +21,12 @@ settings.load_profile("quick")
 def pytest_configure(config):
     # A shell starts background jobs with interrupts ignored, and some tests send one.
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    config.option.nbval_sanitize_with = str(Path(__file__).parent / "tests/nbval.cfg")
 
 
-def pytest_collectstart(collector):
-    # A saved notebook keeps a chart's picture but not its specification.
-    if collector.path.suffix == ".ipynb":
-        collector.skip_compare += ("application/vnd.vegalite.v5+json",)
+def pytest_collection_modifyitems(items):
+    # Workers take whole files, in this order. The slow ones go first, so that none is left to run alone.
+    slow = ("browser", "released", ".ipynb")
+    items.sort(key=lambda item: not any(word in item.nodeid.partition("::")[0] for word in slow))
 
 
 @pytest.fixture(autouse=True)

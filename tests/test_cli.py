@@ -6,6 +6,7 @@ import pytest
 
 import stabsched as ss
 from stabsched import cli
+from stabsched.cli.lab import lab_options
 from stabsched.formats import bundled
 
 DATA = bundled("data")
@@ -71,19 +72,19 @@ def test_bad_input_gets_one_line(capsys, words, message):
 
 def test_lab_opens_a_clones_own_notebooks_and_passes_options_on(monkeypatch):
     monkeypatch.setattr(os, "geteuid", lambda: 1000, raising=False)
-    root, start, *rest = cli.lab.lab_options(["--port", "9000", "--no-browser"])
+    root, start, *rest = lab_options(["--port", "9000", "--no-browser"])
     assert root == f"--ServerApp.root_dir={bundled('notebooks')}"
     assert start.endswith("01-introduction.ipynb") and rest == ["--port", "9000", "--no-browser"]
     monkeypatch.setattr(os, "geteuid", lambda: 0)
-    assert cli.lab.lab_options([])[2:] == ["--allow-root"]
+    assert lab_options([])[2:] == ["--allow-root"]
 
 
 def test_lab_never_replaces_an_edited_notebook(tmp_path):
-    assert cli.lab.lab_options(["--no-browser", str(tmp_path)])[0].endswith(str(tmp_path))
+    assert lab_options(["--no-browser", str(tmp_path)])[0].endswith(str(tmp_path))
     first, second, *_ = sorted(tmp_path.iterdir())
     first.write_text("mine")
     second.unlink()
-    cli.lab.lab_options([str(tmp_path)])
+    lab_options([str(tmp_path)])
     assert first.read_text() == "mine"
     assert second.read_bytes() == (bundled("notebooks") / second.name).read_bytes()
 

@@ -1,6 +1,7 @@
 """What nbval cannot see in a saved notebook, and the tool that saves them."""
 
 import base64
+import os
 import re
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
+from stabsched.cli.lab import course_folder
 from stabsched.view import refresh
 
 ROOT = Path(__file__).parents[2]
@@ -19,8 +21,9 @@ DRAWS = re.compile(r"ss\.(explore|play|charts\.(?!svg)\w+)\(.*|.*\.(chart|gantt)
 
 
 def faults(notebook):
-    found = ["widget state"] * ("widgets" in notebook.metadata)
-    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    found = ["widget state"] if "widgets" in notebook.metadata else []
+    # An empty cell, left for the reader to try in, is never run.
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code" and cell.source.strip()]
     for number, cell in enumerate(cells, 1):
         data = [output.data for output in cell.outputs if "data" in output]
         pictured = [
@@ -78,28 +81,39 @@ def test_the_guard_sees_each_fault(fault, cell):
     assert faults(notebook) == [f"code cell 1: {fault}"]
 
 
-def test_a_changed_number_fails_the_test_command(tmp_path):
-    notebook = nbformat.read(ROOT / "notebooks/01-introduction.ipynb", as_version=4)
-    number = next(i for i, cell in enumerate(notebook.cells) if "is 21.8." in str(cell.get("outputs")))
-    notebook.cells = notebook.cells[: number + 1]
-    (tmp_path / "changed.ipynb").write_text(
-        nbformat.writes(notebook).replace("is 21.8.", "is 21.9."), "utf-8"
-    )
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-q",
-        "-c",
-        "pyproject.toml",
-        "-p",
-        "conftest",
-        "-p",
-        "no:cacheprovider",
+def test_a_teachers_folder_passes_plain_nbval_until_a_number_changes(tmp_path):
+    folder = course_folder(str(tmp_path / "course"))
+    for path in folder.glob("*.ipynb"):
+        path.unlink()  # the test command runs these where they are; one short lesson has each kind of output
+    code = [
+        'import stabsched as ss; shop = ss.load("example-2009"); ss.solve(shop).schedule.gantt()',
+        "ss.analyze(shop)",
+        "ss.j_solution(shop).count() * 1001",
     ]
-    run = subprocess.run([*command, tmp_path / "changed.ipynb"], cwd=ROOT, capture_output=True, text=True)
+    nbformat.write(new_notebook(cells=list(map(new_code_cell, code))), lesson := folder / "lesson.ipynb")
+    assert refresh.main([str(folder)]) == 0
+    saved = lesson.read_text(encoding="utf-8")
+    other_fonts = saved.replace("base64,", "base64,AAAA")
+    assert other_fonts != saved
+    lesson.write_text(other_fonts.replace('"33033"', '"33034"'), encoding="utf-8")
+
+    plain = {
+        name: value for name, value in os.environ.items() if not name.startswith(("STABSCHED", "PYTEST"))
+    }
+    command = [sys.executable, "-m", "pytest", "--nbval"]
+    run = subprocess.run(command, cwd=folder, env=plain, capture_output=True, text=True)
     assert run.returncode == 1
-    assert "1 failed, 3 passed" in run.stdout and "21.9" in run.stdout
+    assert "1 failed, 2 passed" in run.stdout and "33034" in run.stdout
+
+
+def test_a_folded_solution_is_run_and_stays_folded(tmp_path):
+    folded = {"jupyter": {"source_hidden": True}, "tags": ["solution"]}
+    cells = [new_code_cell("# Try it here"), new_code_cell(""), new_code_cell("6 * 7", metadata=folded)]
+    nbformat.write(new_notebook(cells=cells), path := tmp_path / "exercise.ipynb")
+    refresh.refresh(path)
+    saved = nbformat.read(path, as_version=4)
+    assert saved.cells[-1].metadata == folded and saved.cells[-1].outputs[0].data["text/plain"] == "42"
+    assert faults(saved) == []
 
 
 def test_refresh_keeps_pictures_and_leaves_a_failing_notebook_alone(tmp_path, capsys):

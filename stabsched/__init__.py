@@ -3,23 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .formats import examples, from_job_shop_lib, from_pyjobshop, load, read, read_schedule, write
-from .method import (
-    dominance,
-    dominant_set,
-    j_solution,
-    largest_stability_box,
-    max_regret,
-    solve,
-    stability_box,
-    stability_radius,
-)
-from .model.errors import InputError
-from .model.instance import Instance
-from .model.schedule import Schedule
-from .online import Execution, simulate
-from .report import analyze
-
 __version__ = "0.1.0"
 __all__ = [
     "Execution",
@@ -44,7 +27,29 @@ __all__ = [
     "stability_radius",
     "write",
 ]
-_LATE = {
+# Where each public name lives.
+_HOMES = {
+    "Execution": ".online",
+    "InputError": ".model.errors",
+    "Instance": ".model.instance",
+    "Schedule": ".model.schedule",
+    "analyze": ".report",
+    "dominance": ".method",
+    "dominant_set": ".method",
+    "examples": ".formats",
+    "from_job_shop_lib": ".formats",
+    "from_pyjobshop": ".formats",
+    "j_solution": ".method",
+    "largest_stability_box": ".method",
+    "load": ".formats",
+    "max_regret": ".method",
+    "read": ".formats",
+    "read_schedule": ".formats",
+    "simulate": ".online",
+    "solve": ".method",
+    "stability_box": ".method",
+    "stability_radius": ".method",
+    "write": ".formats",
     "experiment": ".experiments",
     "experiments": ".experiments",
     "published": ".published",
@@ -57,18 +62,37 @@ if TYPE_CHECKING:
     from . import experiments as experiments
     from . import published as published
     from .experiments import experiment as experiment
+    from .formats import examples, from_job_shop_lib, from_pyjobshop, load, read, read_schedule, write
+    from .method import (
+        dominance,
+        dominant_set,
+        j_solution,
+        largest_stability_box,
+        max_regret,
+        solve,
+        stability_box,
+        stability_radius,
+    )
+    from .model.errors import InputError
+    from .model.instance import Instance
+    from .model.schedule import Schedule
+    from .online import Execution, simulate
+    from .report import analyze
     from .view import charts as charts
     from .view.widgets.explorers import explore as explore
     from .view.widgets.player import play as play
 
 
 def __getattr__(name: str) -> Any:
-    """Charts and widgets load on first use, because Altair and ipywidgets are slow to import."""
-    if name not in _LATE:
+    """Each name loads on first use. So no program waits for Altair or ipywidgets unless it draws, and the
+    command line is ready for Ctrl-C before anything slow is imported.
+    """
+    if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = import_module(_LATE[name], __name__)
-    return getattr(module, name, module)
+    module = import_module(_HOMES[name], __name__)
+    globals()[name] = found = getattr(module, name, module)
+    return found
 
 
 def __dir__() -> list[str]:
-    return [*__all__, *_LATE, "__version__"]
+    return [*_HOMES, "__version__"]

@@ -89,7 +89,7 @@ def test_late_imports_are_declared_in_one_place():
 
 def test_importing_loads_nothing_heavy():
     heavy = ["altair", "anywidget", "ipywidgets", "numba", "openpyxl", "ortools", "scipy", "vl_convert"]
-    code = f"import sys, stabsched; print([name for name in {heavy} if name in sys.modules])"
+    code = f"import sys; from stabsched import *; print([name for name in {heavy} if name in sys.modules])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
 
 

@@ -1,4 +1,4 @@
-"""Rerun notebooks and save their outputs: ``python -m stabsched.view.refresh [NOTEBOOK ...]``.
+"""Rerun notebooks and save their outputs: ``python -m stabsched.view.refresh [NOTEBOOK or FOLDER ...]``.
 
 Only text and pictures are kept, so that a saved notebook reads well with no kernel and no scripts.
 """
@@ -11,14 +11,14 @@ import os
 import sys
 import zlib
 from pathlib import Path
-from typing import Any
 
 import nbformat
 from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, CellTimeoutError
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
 from ..formats import save
+from .console import run_command
 
 KEPT = ("text/plain", "text/html", "text/markdown", "text/latex", "image/png")
 METADATA = {
@@ -40,8 +40,11 @@ def repacked(png: bytes) -> bytes:
     return png[:8] + b"".join((len(c) - 4).to_bytes(4) + c + zlib.crc32(c).to_bytes(4) for c in chunks)
 
 
-def tidy(notebook: Any) -> None:
-    """Drop widgets, chart specifications, timings and whatever else differs from run to run."""
+def tidy(notebook: nbformat.NotebookNode) -> None:
+    """Drop widgets, chart specifications, timings and whatever else differs from run to run.
+
+    A cell keeps its tags, and the ``jupyter`` metadata that folds it away.
+    """
     notebook.metadata, notebook.nbformat_minor = nbformat.from_dict(METADATA), 5
     for number, cell in enumerate(notebook.cells, 1):
         cell.id = f"cell-{number}"
@@ -62,26 +65,27 @@ def refresh(path: Path) -> None:
     client.km.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])  # so that only this Python's is found
     client.execute(cwd=str(path.parent), env=os.environ | {"STABSCHED_PROGRESS": "0"}, cleanup_kc=True)
     tidy(notebook)
-    save(path, nbformat.writes(notebook) + "\n")
+    save(path, (nbformat.writes(notebook) + "\n").encode())
 
 
 def main(arguments: list[str] | None = None) -> int:
-    """Refresh the notebooks named, or all in ./notebooks. The exit status is 1 if any fails."""
+    """Refresh the notebooks or folders named, or ./notebooks. The exit status is 1 if any fails."""
     parser = argparse.ArgumentParser(prog="python -m stabsched.view.refresh", description=main.__doc__)
     parser.add_argument("notebooks", nargs="*", type=Path)
-    paths = parser.parse_args(arguments).notebooks or sorted(Path("notebooks").glob("*.ipynb"))
+    named = parser.parse_args(arguments).notebooks or [Path("notebooks")]
+    paths = [path for name in named for path in (sorted(name.glob("*.ipynb")) if name.is_dir() else [name])]
     if not paths:
-        parser.error("there are no notebooks in ./notebooks; name some")
+        parser.error(f"there are no notebooks in {named[0]}; name some")
     failed = False
     for path in paths:
         try:
             refresh(path)
             print(f"Refreshed {path}")
-        except (CellExecutionError, CellTimeoutError, OSError, ValueError) as error:
+        except (CellExecutionError, CellTimeoutError, DeadKernelError, OSError, ValueError) as error:
             failed = True
             print(f"{path} is unchanged: {error}", file=sys.stderr)
     return int(failed)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run_command(main))

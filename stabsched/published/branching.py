@@ -6,12 +6,15 @@ import heapq
 import math
 from collections.abc import Iterable, Iterator
 from itertools import chain, combinations, count, islice, pairwise
-from typing import Any
 
 from ..model.errors import InputError
+from ..model.exact import Extended
+from ..model.inputs import ScenarioLike
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from .digraphs import MOST_KEPT, Digraph, Problem, held, refuse
+from . import limits
+from .digraphs import Digraph, Problem
+from .limits import held, too_large
 from .solutions import sifted
 
 Edge = tuple[int, int]
@@ -34,7 +37,7 @@ def conflict(node: Digraph) -> Edge | None:
     for op in reversed(node.order):
         tail[op] += max((tail[head] for head in node.after[op]), default=0)
 
-    def delay(i: int, j: int) -> Any:  # (17), less the critical length, which is the same for every edge
+    def delay(i: int, j: int) -> Extended:  # (17), less the critical length, which is the same for every edge
         return start[i] + p[i] + tail[j]
 
     edges = [
@@ -46,7 +49,7 @@ def conflict(node: Digraph) -> Edge | None:
 
 
 def children(node: Digraph, edge: Edge) -> Iterator[Digraph]:
-    """Step 5: *both* orientations. As printed, the second is tried only if the first is pruned."""
+    """Step 5: both orientations of the edge, as the paper's text has it, less any that closes a circuit."""
     node.problem.spend(len(node.order))  # a node costs about that many passes
     return filter(None, (node.problem.orient((*node.arcs, arc)) for arc in (edge, edge[::-1])))
 
@@ -56,7 +59,8 @@ def leaves(problem: Problem, bounded: bool) -> Iterator[Digraph]:
 
     With `bounded` (steps 6′ and 7′), a node is pruned if it cannot beat what some leaf guarantees.
     """
-    bound, turn = math.inf, count()
+    bound: Extended = math.inf
+    turn = count()  # so that nodes of equal value leave the queue in the order in which they came
     queue = [(root.at_p, next(turn), root) for root in filter(None, [problem.orient(())])]
     while queue:
         node = heapq.heappop(queue)[2]
@@ -65,8 +69,8 @@ def leaves(problem: Problem, bounded: bool) -> Iterator[Digraph]:
         if edge := conflict(node):
             for child in children(node, edge):
                 heapq.heappush(queue, (child.at_p, next(turn), child))
-            if len(queue) > MOST_KEPT:
-                raise refuse(f"they would hold over {MOST_KEPT:,} mixed graphs")
+            if len(queue) > limits.MOST_KEPT:
+                raise too_large(f"they would hold over {limits.MOST_KEPT:,} mixed graphs")
         else:
             bound = min(bound, node.at_upper)
             yield node
@@ -91,28 +95,31 @@ def completions(nodes: Iterable[Digraph]) -> Iterator[Digraph]:
         yield from completions(children(node, edges[0])) if edges else [node]
 
 
-def _first(problem: Problem, k: int) -> list[Digraph]:
+def _best_leaves(problem: Problem, k: int) -> list[Digraph]:
+    """Steps 6 and 7 of B&B1: the `k` leaves with the least values at `p`."""
     if not isinstance(k, int) or k < 1:
         raise InputError(f"k is {k!r}. Give the number of schedules to keep, 1 or more.")
     return held(islice(leaves(problem, bounded=False), k), "mixed graphs")
 
 
-def bb1(instance: Instance, p: Any = None, *, k: int = 150, objective: str | None = None) -> list[Schedule]:
+def bb1(
+    instance: Instance, p: ScenarioLike | None = None, *, k: int = 150, objective: str | None = None
+) -> list[Schedule]:
     """Algorithm B&B1: the `k` best schedules at `p`, less those that inequality (11) rules out.
 
-    They need not cover the box, whatever `k` was enough for other shops.
+    They need not cover the box. The paper found 150 enough for its Table 1, and leaves `k` open in general.
 
     Examples
     --------
     >>> [plan.value() for plan in bb1(ss.load("three-jobs"), k=4)]
     [18, 18, 18, 19]
     """
-    graphs = completions(_first(Problem(instance, objective, p), k))
+    graphs = completions(_best_leaves(Problem(instance, objective, p), k))
     return sifted(heapq.nsmallest(k, graphs, key=lambda graph: graph.at_p))
 
 
 def bb1_star(
-    instance: Instance, p: Any = None, *, k: int = 150, objective: str | None = None
+    instance: Instance, p: ScenarioLike | None = None, *, k: int = 150, objective: str | None = None
 ) -> list[Schedule]:
     """Algorithm B&B1*: B&B1 without steps 8 and 9, so one schedule for each of the `k` best leaves.
 
@@ -121,10 +128,10 @@ def bb1_star(
     >>> bb1_star(ss.load("three-jobs"), k=1)[0].value()
     18
     """
-    return sifted(map(settled, _first(Problem(instance, objective, p), k)))
+    return sifted(map(settled, _best_leaves(Problem(instance, objective, p), k)))
 
 
-def bb2(instance: Instance, p: Any = None, *, objective: str | None = None) -> list[Schedule]:
+def bb2(instance: Instance, p: ScenarioLike | None = None, *, objective: str | None = None) -> list[Schedule]:
     """Algorithm B&B2: every schedule that inequality (11) does not rule out. They cover the box.
 
     Step 5 prunes on the value at the lower bounds, as step 6′ does, and step 9 keeps all, not the `k` best.
@@ -138,10 +145,13 @@ def bb2(instance: Instance, p: Any = None, *, objective: str | None = None) -> l
     return sifted(completions(leaves(Problem(instance, objective, p), bounded=True)))
 
 
-def bb2_star(instance: Instance, p: Any = None, *, objective: str | None = None) -> list[Schedule]:
+def bb2_star(
+    instance: Instance, p: ScenarioLike | None = None, *, objective: str | None = None
+) -> list[Schedule]:
     """Algorithm B&B2*: B&B2 without steps 8 and 9, so one schedule for each leaf.
 
-    The paper offers it as a heuristic, but it covers the box: that schedule dominates the rest of its leaf.
+    The paper offers it as a heuristic. Here each leaf's schedule is the one that Lemma 3 gives, which
+    dominates the rest of its leaf, so these cover the box too.
 
     Examples
     --------

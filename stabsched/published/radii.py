@@ -5,23 +5,25 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
 
 from ..model.errors import InputError
 from ..model.exact import Extended, ratio
+from ..model.inputs import ScenarioLike
 from ..model.results import NotOptimal
 from ..model.schedule import Schedule
-from .digraphs import Digraph, Form, Problem, Times, held, problem_of
+from .digraphs import Digraph, Form, Problem, Times
+from .limits import held, shop_of
 
 
 def crossing(problem: Problem, p: Times, v: Form, u: Form) -> Extended:
     """How far from `p` the form `v` starts to exceed `u`, as it must somewhere in the box.
 
     Times rise where `v` counts more and fall where `u` does, each until it meets its bound. This is formula
-    (4.7) with the symmetric difference as its divisor, and (3.14) with the gap as its numerator.
+    (4.7) for two paths, and (3.14) for two sets of representatives: the gap over the speed at which it
+    closes, where each time that meets its bound drops out of both.
     """
     problem.spend()
-    gap = sum((j - i) * time for i, j, time in zip(v, u, p))
+    gap: Extended = sum((j - i) * time for i, j, time in zip(v, u, p))
     moves = sorted(
         (b - time if i > j else time - a, abs(i - j))
         for i, j, time, a, b in zip(v, u, p, problem.lower, problem.upper)
@@ -32,11 +34,11 @@ def crossing(problem: Problem, p: Times, v: Form, u: Form) -> Extended:
         if gap <= room * speed:
             break
         gap, speed = gap - room * rate, speed - rate
-    return Fraction(gap, speed) if gap > 0 else 0
+    return Fraction(gap) / speed if gap > 0 else 0
 
 
-def moved(problem: Problem, p: Times, v: Form, u: Form, distance: Any) -> Times:
-    """The scenario of 2004's formula (6)."""
+def moved(problem: Problem, p: Times, v: Form, u: Form, distance: Extended) -> Times:
+    """2004's formula (6): `p` moved by `distance` in the direction that most favours `v` over `u`."""
     return [
         min(time + distance, b) if i > j else max(time - distance, a) if i < j else time
         for i, j, time, a, b in zip(v, u, p, problem.lower, problem.upper)
@@ -55,10 +57,15 @@ def rival_radius(ours: Digraph, rival: Digraph, p: Times) -> tuple[Extended, For
 
 
 def nearest(ours: Digraph, rivals: Iterable[Digraph], p: Times) -> tuple[Extended, Digraph | None, Form]:
-    """Theorem 2: the radius, a competitor, and our form that it overtakes."""
+    """Theorem 2: the radius at `p`, the rival that wins first, and our form that then passes its forms.
+
+    Rivals are taken by rising value at `p`, until they are too far behind to catch up any sooner.
+    """
     problem, value = ours.problem, ours.value(p)
     # The gap between two schedules closes no faster than this: 2004, Lemma 2; survey, Lemma 8.
-    speed = sum(problem.weights) * (problem.size - 1) if problem.objective == "flow_time" else problem.size
+    speed = problem.size
+    if problem.goal.summed:  # two paths to one job's end share its last operation, unless one counts as 0
+        speed = sum(problem.weights) * (problem.size if problem.goal.only_if_late else problem.size - 1)
     best: tuple[Extended, Digraph | None, Form] = (math.inf, None, ())
     for other, rival in sorted(((rival.value(p), rival) for rival in rivals), key=lambda pair: pair[0]):
         if other < value:
@@ -73,7 +80,7 @@ def nearest(ours: Digraph, rivals: Iterable[Digraph], p: Times) -> tuple[Extende
 
 def radius(
     schedule: Schedule,
-    p: Any = None,
+    p: ScenarioLike | None = None,
     *,
     objective: str | None = None,
     within_bounds: bool = False,
@@ -81,9 +88,9 @@ def radius(
 ) -> Extended:
     """The stability radius, by comparing paths with those of every rival.
 
-    The arguments are those of `stabsched.stability_radius`. Flow time needs equal weights, as in the papers.
-    With unequal ones the formula can come out too small: no one scenario need make our form exceed all of a
-    rival's forms at the distance where it can exceed each.
+    The arguments are those of `stabsched.stability_radius`. Flow time and tardiness need equal weights, as
+    in the papers. With unequal ones the formula can come out too small: no one scenario need make our form
+    exceed all of a rival's forms at the distance where it can exceed each.
 
     Examples
     --------
@@ -95,10 +102,11 @@ def radius(
     ----------
     Lai, Sotskov, Sotskova and Werner (2004), Theorem 2; Sotskov and Werner (2013), Theorems 4, 5 and 10.
     """
-    problem = problem_of(schedule, objective, p, within_bounds)
-    if problem.objective == "flow_time" and len(set(problem.weights) - {0}) > 1:
+    problem = Problem(shop_of(schedule), objective, p, within_bounds)
+    if problem.goal.summed and len(set(problem.weights) - {0}) > 1:
         raise InputError(
-            "The published formula is exact only for equal weights, and these differ. Use stability_radius."
+            f"The published formula for {problem.goal.words} needs equal weights, and these differ. "
+            "Use stability_radius."
         )
     rivals = problem.digraphs() if among is None else map(problem.digraph, among)
     distance, competitor, _ = nearest(problem.digraph(schedule), held(rivals, "schedules"), problem.p)

@@ -1,4 +1,4 @@
-"""STABOX and MAXSTABOX of Sotskov, Egorova and Werner (2010), corrected, in the paper's own ratios w / p.
+"""STABOX and MAXSTABOX of Sotskov, Egorova and Werner (2010), in the paper's own ratios w / p.
 
 They use nothing of the fast engine, and are its baseline.
 """
@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from ..model.errors import InputError
 from ..model.exact import Exact, ratio
 from ..model.instance import Instance
 from ..model.schedule import Schedule
+from .limits import check_no_setups, shop_of
 
 MOST_JOBS = 500
 MOST_VERTICES = 200_000  # of MAXSTABOX's solution tree
@@ -46,7 +48,16 @@ class _Job:
         return dimension + 1, minus_points, volume * (span[1] - span[0]) / (self.upper - self.lower)
 
 
+class _Vertex(NamedTuple):
+    """A vertex of the solution tree: the front of an order, and the size of its jobs' box."""
+
+    size: Size
+    order: tuple[int, ...]
+
+
 def _jobs(shop: Instance) -> list[_Job]:
+    """The jobs of a shop that fits the paper's model."""
+    check_no_setups(shop, "the 2010 paper rests on Smith's rule, which fails with them")
     if shop.kind != "single machine" or any(shop.release):
         raise InputError("The 2010 paper takes one machine, with no release dates or precedences.")
     if shop.size > MOST_JOBS:
@@ -61,8 +72,7 @@ def _jobs(shop: Instance) -> list[_Job]:
 def stabox(schedule: Schedule) -> dict[str, Range | None] | None:
     """Algorithm STABOX: each job's range of times, or None for a job without one; None for an empty box.
 
-    As printed, steps 5 and 6 swap a job's own two bounds, and step 6 takes a maximum where formula (10) has
-    a minimum. This follows the formulas.
+    Steps 5 and 6 follow formulas (9) and (10).
 
     Examples
     --------
@@ -74,7 +84,7 @@ def stabox(schedule: Schedule) -> dict[str, Range | None] | None:
     ----------
     Sotskov, Egorova and Werner (2010), section 2.4.
     """
-    jobs = _jobs(schedule.instance)
+    jobs = _jobs(shop_of(schedule))
     order = [jobs[j] for j in schedule.dispatch]
     if any(job.greatest < later.least for i, job in enumerate(order) for later in order[i + 1 :]):  # step 4
         return None
@@ -85,8 +95,8 @@ def maxstabox(instance: Instance, *, rule: str = "lower", most_vertices: int = M
     """Algorithm MAXSTABOX: an order with the largest stability box, by growing orders from the front.
 
     A job's range depends only on which jobs go before it, so of two partial orders of the same jobs only the
-    larger is kept (Theorem 19). As printed, larger means in relative volume, which rewards leaving a job
-    without a range. Here dimension comes first and then fewer single points, as in the survey's section 6.4.
+    larger is kept (Theorem 19). The paper does not say how a job without a range counts in the volume. Here
+    dimension comes first, then fewer single points, then relative volume, as in the survey's section 6.4.
 
     Parameters
     ----------
@@ -113,17 +123,18 @@ def maxstabox(instance: Instance, *, rule: str = "lower", most_vertices: int = M
     arcs = {(u, v) for u in everyone for v in everyone if jobs[u].least >= jobs[v].greatest}
     waits_for = [{u for u in everyone if (u, v) in arcs and (u < v or (v, u) not in arcs)} for v in everyone]
 
-    leaves: dict[frozenset[int], tuple[Size, tuple[int, ...]]] = {frozenset(): ((0, 0, Fraction(1)), ())}
+    # For each set of jobs that can go first, the best order of them so far.
+    leaves = {frozenset[int](): _Vertex(size=(0, 0, Fraction(1)), order=())}
     vertices = 0
     for _ in everyone:  # step 4
-        grown: dict[frozenset[int], tuple[Size, tuple[int, ...]]] = {}
-        for placed, (size, order) in sorted(leaves.items(), key=lambda leaf: leaf[1][1]):
+        grown: dict[frozenset[int], _Vertex] = {}
+        for placed, (size, order) in sorted(leaves.items(), key=lambda leaf: leaf[1].order):
             rest = [j for j in everyone if j not in placed]
             for j in (j for j in rest if waits_for[j] <= placed):  # step 5
                 span = jobs[j].range((jobs[i] for i in order), (jobs[i] for i in rest if i != j))
                 child, key = jobs[j].grown(size, span), placed | {j}
-                if key not in grown or child > grown[key][0]:  # step 6; a tie keeps the rule's order
-                    grown[key] = child, (*order, j)
+                if key not in grown or child > grown[key].size:  # step 6; a tie keeps the rule's order
+                    grown[key] = _Vertex(child, (*order, j))
                 if (vertices := vertices + 1) > most_vertices:
                     raise InputError(
                         f"MAXSTABOX needs more than {most_vertices:,} vertices for this shop. "

@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
 
+from ..model.exact import Extended
+from ..model.inputs import ScenarioLike
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers
-from .digraphs import Digraph, Problem, given, held, undominated
+from .digraphs import Digraph, Problem, digraphs_of, undominated
+from .limits import held
 from .radii import moved, nearest, rival_radius
 
 EPSILON = Fraction(1, 1000)  # MINSOL's step, as a share of the finest unit in the data
@@ -19,7 +21,7 @@ EPSILON = Fraction(1, 1000)  # MINSOL's step, as a share of the finest unit in t
 def sifted(graphs: Iterable[Digraph]) -> list[Schedule]:
     """Drop digraphs that at their best are no better than another at its worst: inequality (11).
 
-    This is also step 10 of B&B1, which as printed drops that other one too when its times are fixed.
+    This is also step 10 of B&B1. That other one always stays, even where its best and worst are equal.
     """
     graphs = held(graphs, "schedules")
     safest = min(graphs, key=lambda graph: graph.at_upper)
@@ -40,7 +42,7 @@ def expl(instance: Instance, *, objective: str | None = None) -> list[Schedule]:
     """
 
     def hopeful() -> Iterable[Digraph]:
-        bound = math.inf
+        bound: Extended = math.inf
         for graph in Problem(instance, objective).digraphs():
             if graph.at_lower < bound:
                 bound = min(bound, graph.at_upper)
@@ -49,7 +51,9 @@ def expl(instance: Instance, *, objective: str | None = None) -> list[Schedule]:
     return sifted(hopeful())
 
 
-def sol(schedules: Iterable[Schedule], p: Any = None, *, objective: str | None = None) -> list[Schedule]:
+def sol(
+    schedules: Iterable[Schedule], p: ScenarioLike | None = None, *, objective: str | None = None
+) -> list[Schedule]:
     """Algorithm SOL: the best schedule at `p`, then those that it does not dominate.
 
     The paper finds that schedule's radius on the way. The set does not depend on it; `radius` gives it.
@@ -63,12 +67,12 @@ def sol(schedules: Iterable[Schedule], p: Any = None, *, objective: str | None =
     ----------
     Lai, Sotskov, Sotskova and Werner (2004), section 4.
     """
-    best, *others = given(schedules, objective, p)
+    best, *others = digraphs_of(schedules, objective, p)
     return [best.schedule()] + [other.schedule() for other in others if not best.dominates(other)]
 
 
 def minsol_star(
-    schedules: Iterable[Schedule], p: Any = None, *, objective: str | None = None
+    schedules: Iterable[Schedule], p: ScenarioLike | None = None, *, objective: str | None = None
 ) -> list[Schedule]:
     """Algorithm MINSOL*: repeat SOL until no schedule dominates another.
 
@@ -77,11 +81,13 @@ def minsol_star(
     >>> len(minsol_star(expl(ss.load("three-jobs"))))
     1
     """
-    return [graph.schedule() for graph in undominated(given(schedules, objective, p), Digraph.dominates)]
+    return [
+        graph.schedule() for graph in undominated(digraphs_of(schedules, objective, p), Digraph.dominates)
+    ]
 
 
 def minsol(
-    schedules: Iterable[Schedule], p: Any = None, *, objective: str | None = None
+    schedules: Iterable[Schedule], p: ScenarioLike | None = None, *, objective: str | None = None
 ) -> dict[Schedule, Numbers | None]:
     """Algorithm MINSOL: after MINSOL*, look for a witness just past each point where two schedules cross.
 
@@ -89,7 +95,7 @@ def minsol(
     -------
     dict
         Each schedule with a scenario in which it beats all the others, or None where the ε test finds none.
-        The paper deletes those, which can leave scenarios uncovered. Here they stay, so the set always
+        Those may be needed all the same, so they stay, where the paper's outline deletes them. The set
         covers what `schedules` covered, and is proven minimal when no value is None (Theorem 1).
 
     Examples
@@ -104,7 +110,7 @@ def minsol(
     ----------
     Lai, Sotskov, Sotskova and Werner (2004), section 4.
     """
-    graphs = undominated(given(schedules, objective, p), Digraph.dominates)
+    graphs = undominated(digraphs_of(schedules, objective, p), Digraph.dominates)
     problem = graphs[0].problem
 
     def witness(member: Digraph) -> Numbers | None:
@@ -122,10 +128,10 @@ def minsol(
     return {graph.schedule(): witness(graph) for graph in graphs}
 
 
-def sol_makespan_1(schedules: Iterable[Schedule], p: Any = None) -> list[Schedule]:
+def sol_makespan_1(schedules: Iterable[Schedule], p: ScenarioLike | None = None) -> list[Schedule]:
     """Algorithm SOL C_max (1): walk from each schedule to its competitor, until a radius is infinite.
 
-    The result covers what `schedules` covered. It need not be minimal, though the survey calls it so.
+    The result covers what `schedules` covered, but need not be minimal.
 
     Examples
     --------
@@ -136,7 +142,7 @@ def sol_makespan_1(schedules: Iterable[Schedule], p: Any = None) -> list[Schedul
     ----------
     Sotskov and Werner (2013), section 4.3.
     """
-    ours, *rivals = given(schedules, "makespan", p)
+    ours, *rivals = digraphs_of(schedules, "makespan", p)
     problem, times, found = ours.problem, ours.problem.p, [ours]
     while True:
         distance, competitor, path = nearest(found[-1], rivals, times)  # steps 5 and 7
@@ -148,7 +154,7 @@ def sol_makespan_1(schedules: Iterable[Schedule], p: Any = None) -> list[Schedul
         found.append(competitor)
 
 
-def sol_makespan_2(schedules: Iterable[Schedule], p: Any = None) -> list[Schedule]:
+def sol_makespan_2(schedules: Iterable[Schedule], p: ScenarioLike | None = None) -> list[Schedule]:
     """Algorithm SOL C_max (2): the best schedule at `p`, then its competitors as the ball around `p` grows.
 
     It takes the one scan of Remark 4. The result covers what `schedules` covered, but need not be minimal.
@@ -162,7 +168,7 @@ def sol_makespan_2(schedules: Iterable[Schedule], p: Any = None) -> list[Schedul
     ----------
     Sotskov and Werner (2013), section 4.3.
     """
-    best, *others = given(schedules, "makespan", p)
+    best, *others = digraphs_of(schedules, "makespan", p)
     distance = {other: rival_radius(best, other, best.problem.p)[0] for other in others}
     competitors = sorted((other for other in others if distance[other] < math.inf), key=distance.__getitem__)
     return [graph.schedule() for graph in (best, *competitors)]

@@ -1,143 +1,63 @@
-"""Lemmas 17 to 22 and Algorithms 1 and 2 of Sotskov and Werner (2013), sections 5.6 to 5.8, corrected.
+"""Algorithms 1 and 2 of Sotskov and Werner (2013), section 5.8, and the lemmas that they apply.
 
 They use nothing of the fast engine, and are its baseline. As in the survey, a job's time lies between a1 and
-b1 on its first machine, and between a2 and b2 on its second. Each lemma shows that one conflict set adds
-nothing to the makespan. An order is optimal when that is shown for all of its conflict sets.
+b1 on its first machine, and between a2 and b2 on its second.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, chain, groupby, pairwise, permutations
-from typing import Any, NamedTuple
+from itertools import chain, groupby, permutations
 
 import numpy as np
 
 from ..model.errors import InputError
 from ..model.exact import Array, Exact, ratio
+from ..model.inputs import ScenarioLike
 from ..model.instance import Instance
 from ..model.ranking import ranks
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers, common
 from ..model.words import show
+from .lemmas import Job, backlog, lemma_17, lemma_18, lemma_19, lemma_20, lemma_21, lemma_22
+from .limits import check_no_setups
+
+__all__ = [
+    "Job",
+    "OffLine",
+    "OnLine",
+    "algorithm_1",
+    "algorithm_2",
+    "backlog",
+    "lemma_17",
+    "lemma_18",
+    "lemma_19",
+    "lemma_20",
+    "lemma_21",
+    "lemma_22",
+]
 
 MOST_JOBS = 10_000  # the digraph is a table of n² entries
 MOST_TO_PERMUTE = 7
 
-
-class Job(NamedTuple):
-    """A job's bounds."""
-
-    a1: Exact
-    b1: Exact
-    a2: Exact
-    b2: Exact
-
-
-def lemma_17(route: Sequence[Job], other_work: Exact) -> bool:
-    """Whether a job shop's route may run in any order.
-
-    `other_work` is the least that the route's second machine spends on all other jobs.
-
-    Examples
-    --------
-    >>> lemma_17([Job(1, 2, 3, 4), Job(2, 3, 1, 1)], 5)
-    True
-    """
-    return sum(job.b1 for job in route) <= other_work
-
-
-def lemma_18(before: Sequence[Job], conflict: Sequence[Job], other_work: Exact) -> bool:
-    """Whether a conflict set may run in any order, because the second machine is busy until all have come.
-
-    The survey prints the ranges of the two sums the wrong way round.
-
-    Examples
-    --------
-    >>> lemma_18([Job(1, 1, 1, 2)], [Job(1, 3, 5, 6), Job(1, 2, 7, 7)], 5)
-    True
-    """
-    return sum(job.b1 for job in (*before, *conflict)) <= other_work + sum(job.a2 for job in before)
-
-
-def lemma_19(before: Sequence[Job], conflict: Sequence[Job]) -> bool:
-    """Lemma 18 for a flow shop.
-
-    Examples
-    --------
-    >>> lemma_19([Job(1, 1, 1, 2)], [Job(1, 3, 5, 6), Job(1, 2, 7, 7)])
-    False
-    """
-    return lemma_18(before, conflict, 0)
-
-
-def backlog(queue: Sequence[Job], spent: Exact) -> tuple[Exact, Exact]:
-    """The least and most work that the second machine still has: section 5.7's bounds on c2(k), less c1(k).
-
-    `queue` holds the jobs that have left the first machine but not the second, which has `spent` this long
-    on the first of them. As printed, the lower bound counts that job twice and the upper leaves out the last.
-    Both also take it to have started when the one before it ended, although the machine may have waited.
-
-    Examples
-    --------
-    >>> backlog([Job(1, 1, 4, 6), Job(5, 5, 2, 3)], spent=5)
-    (2, 4)
-    """
-    least = sum(job.a2 for job in queue) - min(spent, queue[0].a2) if queue else 0
-    return least, sum(job.b2 for job in queue) - spent
-
-
-def lemma_20(order: Sequence[Job], least_backlog: Exact) -> bool:
-    """Whether the second machine never waits for a job of the conflict set, in this order.
-
-    Examples
-    --------
-    >>> lemma_20([Job(1, 2, 7, 7), Job(1, 3, 5, 6)], 2), lemma_20([Job(1, 3, 5, 6), Job(1, 2, 7, 7)], 2)
-    (True, False)
-    """
-    busy_until = accumulate((job.a2 for job in order), initial=least_backlog)
-    return all(comes <= busy for comes, busy in zip(accumulate(job.b1 for job in order), busy_until))
-
-
-def lemma_21(order: Sequence[Job], following: Job, most_backlog: Exact) -> bool:
-    """Whether the second machine waits for some job s, then for no other until the `following` job.
-
-    Examples
-    --------
-    >>> lemma_21([Job(5, 6, 3, 4), Job(2, 3, 2, 3)], Job(9, 9, 1, 1), most_backlog=4)
-    True
-    """
-    a1, b2 = [job.a1 for job in (*order, following)], [most_backlog, *(job.b2 for job in order)]
-    slack = [a - b for a, b in zip(a1, b2)]  # each job's least first time, less the most work just before it
-    return any(
-        all(total > 0 for total in accumulate(reversed(slack[:s])))
-        and lemma_20(order[s:], order[s - 1].a2)
-        and sum(slack[s:]) >= 0
-        for s in range(1, len(order) + 1)
-    )
-
-
-def lemma_22(order: Sequence[Job], following: Job) -> bool:
-    """Whether the second machine has finished the conflict set by the time the `following` job comes.
-
-    Examples
-    --------
-    >>> lemma_22([Job(1, 3, 2, 4), Job(2, 3, 3, 4)], Job(6, 7, 8, 9))
-    True
-    """
-    delta: Exact = 0
-    for job, after in pairwise(order):
-        delta = max(0, job.b2 - after.a1 + delta)
-    return following.a1 >= order[-1].b2 + delta
+ByJob = Sequence[Exact] | Mapping[int, Exact]  # one time for each job, by its position
 
 
 @dataclass(frozen=True, repr=False)
 class OffLine:
-    """What Algorithm 1 leaves: `groups` of jobs in order. A group of several is an open conflict set."""
+    """What Algorithm 1 leaves.
+
+    Attributes
+    ----------
+    groups : tuple
+        Groups of jobs, in order. A group of several is a conflict set that is still open.
+    schedule : Schedule
+        The groups one after another, each as it is listed.
+    """
 
     groups: tuple[tuple[str, ...], ...]
-    schedule: Schedule  # the groups, each as it is listed
+    schedule: Schedule
 
     @property
     def proven(self) -> bool:
@@ -150,7 +70,19 @@ class OffLine:
 
 @dataclass(frozen=True, repr=False)
 class OnLine:
-    """The `schedule` that Algorithm 2 ran. It met `decisions` conflict sets, and lemmas `settled` some."""
+    """A day that Algorithm 2 ran.
+
+    Attributes
+    ----------
+    schedule : Schedule
+        The order in which the jobs ran.
+    p : Numbers
+        The true times.
+    decisions, settled : int
+        How many conflict sets it met, and how many of those a lemma settled.
+    value, optimum : int or Fraction
+        The day's makespan, and the least that was possible.
+    """
 
     schedule: Schedule
     p: Numbers
@@ -172,6 +104,7 @@ class OnLine:
 
 
 def _check(shop: Instance) -> None:
+    check_no_setups(shop, "Algorithms 1 and 2 rest on Johnson's rule, which fails with them")
     if shop.kind != "flow shop" or len(shop.machines) != 2 or shop.release.rough.any():
         raise InputError("Algorithms 1 and 2 take a two-machine flow shop without release dates.")
     if shop.size > 2 * MOST_JOBS:
@@ -191,7 +124,8 @@ def _digraph(shop: Instance) -> Array:
     early = b1 <= a2
     late = (b2 <= a1) & ~early
     may = (early[:, None] & (late | (b1[:, None] <= a1))) | (late & ~early[:, None] & (b2 <= a2[:, None]))
-    return may & (~may.T | ~np.tri(len(may), dtype=bool))
+    lower_number_first = ~np.tri(len(may), dtype=bool)
+    return may & (~may.T | lower_number_first)
 
 
 def _arbitrary(jobs: list[int], digraph: Array) -> Iterator[int]:
@@ -202,11 +136,12 @@ def _arbitrary(jobs: list[int], digraph: Array) -> Iterator[int]:
     for _ in jobs:
         k = int(np.argmin(waits))
         waits -= arcs[k]
-        waits[k] = len(jobs)
+        waits[k] = len(jobs)  # so that it is never the least again
         yield jobs[k]
 
 
-def _johnson(jobs: Iterable[int], first: Any, second: Any) -> list[int]:
+def _johnson(jobs: Iterable[int], first: ByJob, second: ByJob) -> list[int]:
+    """Johnson's order for these times on the first and the second machine."""
     return sorted(jobs, key=lambda j: (0, first[j]) if first[j] <= second[j] else (1, -second[j]))
 
 
@@ -256,7 +191,7 @@ def _settle(
     return next((order for order in orders if lemma_21([jobs[j] for j in order], following, work[1])), None)
 
 
-def algorithm_2(shop: Instance, p: Any = None) -> OnLine:
+def algorithm_2(shop: Instance, p: ScenarioLike | None = None) -> OnLine:
     """On-line: order each conflict set when the first machine reaches it, by a lemma or else arbitrarily.
 
     `p` holds the true times, within the bounds. A decision sees only what has happened by then.
@@ -268,7 +203,8 @@ def algorithm_2(shop: Instance, p: Any = None) -> OnLine:
     The lemmas settled 0 of 1 conflict set(s). The makespan is 61, and the optimum 59.
     """
     groups = [list(map(shop.position, group)) for group in algorithm_1(shop).groups]
-    (lower, upper, times), unit = common(shop.lower, shop.upper, p := shop.inside(p))
+    p = shop.inside(p)
+    (lower, upper, times), unit = common(shop.lower, shop.upper, p)
     jobs, first, second = _jobs(lower, upper), times[::2].tolist(), times[1::2].tolist()
     order: list[int] = []
     start2: dict[int, int] = {}
@@ -278,7 +214,9 @@ def algorithm_2(shop: Instance, p: Any = None) -> OnLine:
             queue = [j for j in order if start2[j] + second[j] > now]  # what has not left the second machine
             work = backlog([jobs[j] for j in queue], now - start2[queue[0]] if queue else 0)
             chosen = _settle(group, jobs[after[0]] if after else None, jobs, work if order else None)
-            group, decisions, settled = list(chosen or group), decisions + 1, settled + bool(chosen)
+            decisions += 1
+            if chosen:
+                group, settled = list(chosen), settled + 1
         for j in group:
             now += first[j]
             start2[j] = max(now, end2)

@@ -10,10 +10,9 @@ import pytest
 import stabsched as ss
 from stabsched import published
 from stabsched.experiments import random_job_shop
-from stabsched.published import digraphs
+from stabsched.model.objectives import OBJECTIVES
+from stabsched.published import digraphs, limits
 from tests.oracles import published as oracle
-
-OBJECTIVES = ("makespan", "flow_time", "max_lateness")
 
 
 def small_shop(seed, weighted=False):
@@ -168,10 +167,10 @@ def test_sizes_out_of_reach_are_refused(monkeypatch):
             call(random_job_shop(6, 6, "E"))
     with pytest.raises(ss.InputError, match="100 operations"):
         published.bb2(random_job_shop(10, 10, "E"))
-    monkeypatch.setattr(digraphs, "MOST_STEPS", 10**5)
+    monkeypatch.setattr(limits, "MOST_STEPS", 10**5)
     with pytest.raises(ss.InputError, match="gave up"):
         published.bb2_star(random_job_shop(6, 6, "A"))
-    monkeypatch.setattr(digraphs, "MOST_KEPT", 5)
+    monkeypatch.setattr(limits, "MOST_KEPT", 5)
     with pytest.raises(ss.InputError, match="hold over 5 schedules"):
         published.schedules(ss.load("three-jobs"))
 

@@ -44,14 +44,16 @@ def terms(shop, plan, objective):
     """The objective as a sum of weight × (largest row · (times, 1)), in (weight, rows) pairs."""
     first, jobs = shop.first.tolist(), []
     for j, job in enumerate(paths(shop, plan)):
-        due = shop.due[j] if objective == "max_lateness" else 0
+        due = shop.due[j] if objective in ("max_lateness", "tardiness") else 0
         jobs.append(
             [
                 [int(op in path) for op in range(first[-1])] + [shop.release[first.index(path[0])] - due]
                 for path in job
             ]
         )
-    if objective == "flow_time":
+    if objective == "tardiness":
+        jobs = [[*job, [0] * (first[-1] + 1)] for job in jobs]
+    if objective in ("flow_time", "tardiness"):
         return list(zip(shop.weights, jobs))
     return [(1, [row for job in jobs for row in job])]
 
@@ -68,6 +70,18 @@ def value(shop, plan, objective, p):
         w * max(sum(n * t for n, t in zip(row, [*p, 1])) for row in rows)
         for w, rows in terms(shop, plan, objective)
     )
+
+
+def always_optimal(shop):
+    """Whether some plan has the least makespan for all times.
+
+    Times of 0 and 1 are enough: if no path of a rival holds one of ours, give ours 1s and the rest 0s.
+    """
+    days = np.array([[*day, 1] for day in product([0, 1], repeat=shop.first[-1])])
+    makespans = np.array(
+        [(days @ forms(shop, plan, "makespan").astype(int).T).max(axis=1) for plan in plans(shop)]
+    )
+    return bool((makespans == makespans.min(axis=0)).all(axis=1).any())
 
 
 def _margin(rows, lower, upper):

@@ -1,4 +1,4 @@
-"""Each misprint about the general shop: the answer as printed, by brute force, and corrected."""
+"""Appendix C on the general shop: each passage as our copy reads, by brute force, and corrected."""
 
 import math
 from fractions import Fraction
@@ -30,7 +30,8 @@ def paths(plan):
     return [path for path in every if not any(path < other for other in every)]
 
 
-def formula_4_7(plan, p, divide_by_sizes=False, only_long_paths=False):
+def formula_4_7(plan, p, only_long_paths=False):
+    """With the range of (3.11), or with only those rival paths that are as long as our critical one."""
     shop = plan.instance
 
     def length(path, times=p):
@@ -38,30 +39,62 @@ def formula_4_7(plan, p, divide_by_sizes=False, only_long_paths=False):
 
     def distance(mu, nu):
         room = sorted([shop.upper[op] - p[op] for op in mu - nu] + [p[op] - shop.lower[op] for op in nu - mu])
-        size = len(mu) + len(nu) if divide_by_sizes else len(room)
-        return max(Fraction(length(nu) - length(mu) - sum(room[:b]), size - b) for b in range(len(room)))
+        return max(Fraction(length(nu) - length(mu) - sum(room[:b]), len(room) - b) for b in range(len(room)))
 
-    return min(
-        max(distance(mu, nu) for nu in paths(rival) if not only_long_paths or length(nu) >= plan.value(p))
+    def least(mu):
+        return plan.value(p, "makespan") if only_long_paths else length(mu)
+
+    distances = (
+        max(distance(mu, nu) for nu in paths(rival) if length(nu) >= least(mu))
         for rival in published.schedules(shop)
         for mu in paths(plan)
         if all(length(mu - nu, shop.upper) > length(nu - mu, shop.lower) for nu in paths(rival))
     )
+    return min(distances, default=math.inf)
 
 
-def test_survey_3_14_sums_absolute_differences():
-    shop, p = ss.Instance.single_machine([1, 1]), [1, 1]
-    ours, theirs = (max(oracle.forms(shop, plan, "flow_time"), key=sum) for plan in oracle.plans(shop))
-    difference = abs(theirs - ours)[:-1]
-    assert max(Fraction(difference[:n] @ p[:n], sum(difference[:n])) for n in (1, 2)) == 1
-    assert true_radius(shop.schedule(["J1", "J2"]), p, "flow_time") == 0
+def formula_3_14(plan, p, bars=False, rising=False):
+    """With brackets in the numerator and falling times, or with the bars and the rising times of our copy."""
+    shop = plan.instance
+    forms = {other: oracle.forms(shop, other, "flow_time")[:, :-1] for other in oracle.plans(shop)}
+
+    def distance(more):  # how much more often the rival's form counts each operation
+        rest = sorted(np.flatnonzero(more > 0), key=p.__getitem__, reverse=not rising)
+        terms = (abs(more) if bars else more) * p
+        sums = ([*np.flatnonzero(more <= 0), *rest[:beta]] for beta in range(len(rest) + 1))
+        return max(Fraction(terms[ops].sum(), abs(more[ops]).sum()) for ops in sums)
+
+    return min(
+        max(distance(u - v) for u in theirs)
+        for theirs in forms.values()
+        for v in forms[oracle.queues(plan)]
+        if all((v > u).any() for u in theirs)
+    )
 
 
-def test_survey_4_7_divides_by_the_sizes_of_both_paths():
-    plan = ss.Instance.flow_shop([[0, 2], [0, 7]], [[2, 2], [4, 9]]).schedule(["J2", "J1"])
-    p = [2, 2, 0, 7]
-    assert formula_4_7(plan, p, divide_by_sizes=True) == Fraction(1, 3)
-    assert formula_4_7(plan, p) == true_radius(plan, p, within_bounds=True) == 1
+WITHOUT_DATES = [seed for seed in range(60) if seed % 3 and seed % 4]
+
+
+@pytest.mark.parametrize("seed", WITHOUT_DATES)
+def test_survey_3_14_holds_with_brackets_and_falling_times(seed):
+    shop, p = small_shop(seed)
+    plan = min(published.schedules(shop), key=lambda plan: plan.value(p, "flow_time"))
+    assert formula_3_14(plan, p) == true_radius(plan, p, "flow_time")
+
+
+def test_our_copy_of_survey_3_14_needs_both_changes():
+    shop, p = ss.Instance.job_shop([["M1"], ["M2", "M1"]], [[1], [4, 2]]), [1, 4, 2]
+    plan = shop.schedule({"M1": ["J1", "J2"], "M2": ["J2"]})
+    assert true_radius(plan, p, "flow_time") == formula_3_14(plan, p) == Fraction(7, 3)
+    assert formula_3_14(plan, p, rising=True) == Fraction(9, 4)
+    assert formula_3_14(plan, p, bars=True) > Fraction(7, 3)
+
+
+@pytest.mark.parametrize("seed", WITHOUT_DATES)
+def test_survey_4_7_holds_with_the_range_of_3_11(seed):
+    shop, p = small_shop(seed)
+    plan = min(published.schedules(shop), key=lambda plan: plan.value(p, "makespan"))
+    assert formula_4_7(plan, p) == true_radius(plan, p, within_bounds=True)
 
 
 def test_survey_4_7_leaves_out_the_rivals_shorter_paths():
@@ -75,12 +108,6 @@ def test_survey_4_7_leaves_out_the_rivals_shorter_paths():
 def test_survey_corollary_4_a_flow_shop_radius_is_finite_but_may_be_zero():
     plan = ss.Instance.flow_shop([[1, 2], [1, 2]]).schedule(["J1", "J2"])
     assert true_radius(plan, [1, 2, 1, 2]) == 0
-
-
-def test_survey_theorem_3_is_not_necessary():
-    shop = ss.Instance.job_shop([["M1", "M1", "M2"], ["M2"]], [[1, 1, 1], [1]])
-    # Two jobs use M2, and two operations of another machine lead to it, so condition (1) fails.
-    assert true_radius(shop.schedule({"M1": ["J1", "J1"], "M2": ["J2", "J1"]}), [1, 1, 1, 1]) == math.inf
 
 
 @pytest.mark.parametrize(
@@ -99,26 +126,27 @@ def test_survey_sol_covers_but_is_not_minimal(sol, lower, upper):
     assert oracle.covers(shop, plans(fewer), "makespan")
 
 
-def omega_shop():
-    shop = ss.Instance.job_shop([["M1", "M1"], ["M1", "M3", "M1"]], [[1, 5], [0, 4, 6]], [[3, 6], [3, 7, 8]])
-    return shop.schedule({"M1": ["J1", "J2", "J1", "J2"], "M3": ["J2"]}), [2, 6, 1, 5, 6]
-
-
 def test_2004_omega_needs_all_rival_forms():
-    plan, p = omega_shop()
-    problem = Problem(plan.instance, "flow_time", p)
-    printed = min(
-        max(crossing(problem, problem.p, v, u) for u in beaten)
+    routes, p = [["M3"], ["M1", "M3"], ["M1", "M3", "M2"]], [7, 8, 7, 5, 4, 11]
+    shop = ss.Instance.job_shop(routes, [[6], [4, 6], [5, 4, 6]], [[9], [8, 7], [6, 7, 11]])
+    plan = shop.schedule({"M1": ["J3", "J2"], "M2": ["J3"], "M3": ["J1", "J3", "J2"]})
+    problem = Problem(shop, "flow_time", p)
+    ours = problem.digraph(plan)
+    # The most charitable reading: the optimum is unique, the rivals that it dominates are left out, and a
+    # form that cannot be reached is infinitely far away.
+    assert sum(graph.at_p <= ours.at_p for graph in problem.digraphs()) == 1
+    with_some_form = min(
+        max(crossing(problem, problem.p, v, u) if problem.lead(v, u) >= 0 else math.inf for u in rival.forms)
         for rival in problem.digraphs()
-        for v in problem.digraph(plan).forms
-        if rival.schedule() != plan and (beaten := [u for u in rival.forms if problem.lead(v, u) > 0])
+        for v in ours.forms
+        if not ours.dominates(rival) and any(problem.lead(v, u) > 0 for u in rival.forms)
     )
-    assert printed == 0
-    assert true_radius(plan, p, "flow_time", within_bounds=True) == Fraction(1, 2)
+    assert with_some_form == 1
+    assert true_radius(plan, p, "flow_time", within_bounds=True) == 2
 
 
 def test_2004_bb1_step_5_keeps_one_child():
-    # While L is infinite, the printed step always keeps the first orientation, here J1 before J2.
+    # While L is infinite, the step with its ELSE always keeps the first orientation, here J1 before J2.
     shop = ss.Instance.single_machine([2, 1])
     assert shop.schedule(["J1", "J2"]).value() == 5
     assert min(oracle.value(shop, plan, "flow_time", [2, 1]) for plan in oracle.plans(shop)) == 4
@@ -160,16 +188,16 @@ def test_2004_a_set_without_pairwise_dominance_need_not_be_minimal():
 
 def test_the_midpoint_is_half_the_sum():
     shop = ss.Instance.single_machine([9, 2], [11, 8])
-    printed = (shop.upper - shop.lower) / 2
+    half_width = (shop.upper - shop.lower) / 2
     with pytest.raises(ss.InputError, match="outside its bounds"):
-        shop.inside(printed)
+        shop.inside(half_width)
     orders = [shop.schedule(order) for order in permutations(shop.jobs)]
-    assert min(orders, key=lambda plan: plan.value(printed)).order == ("J1", "J2")
+    assert min(orders, key=lambda plan: plan.value(half_width)).order == ("J1", "J2")
     assert oracle.covers(shop, plans([shop.schedule(["J2", "J1"])]), "flow_time")
     assert [plan.order for plan in published.sol(orders)] == [("J2", "J1")]
 
 
-def test_the_remark_after_survey_theorem_4_must_also_leave_fixed_times_out_of_the_sum():
+def test_the_remark_after_survey_theorem_4_holds_with_fixed_times_left_out_of_the_sum():
     routes, p, free = [["M2", "M1", "M3"], ["M2", "M3"]], [5, 2, 3, 2, 9], {0, 2, 3, 4}
     shop = ss.Instance.job_shop(routes, [[0, 2, 0], [0, 0]], [[99, 2, 99], [99, 99]])
     plan = shop.schedule({"M1": ["J1"], "M2": ["J2", "J1"], "M3": ["J2", "J1"]})

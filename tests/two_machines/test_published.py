@@ -1,4 +1,4 @@
-"""Lemmas 17 to 22 and Algorithms 1 and 2 never accept a wrong order; as printed, several do."""
+"""Lemmas 17 to 22 and Algorithms 1 and 2 never accept a wrong order, and appendix C's cases for them."""
 
 import random
 from collections import Counter
@@ -123,18 +123,18 @@ def test_algorithm_2_does_not_look_ahead():
 
 def test_lemmas_18_and_19_have_their_ranges_swapped():
     jobs = [Job(1, 1, 1, 2), Job(1, 3, 5, 6), Job(1, 2, 7, 7)]
-    assert jobs[0].b1 <= sum(job.a2 for job in jobs)  # as printed
+    assert jobs[0].b1 <= sum(job.a2 for job in jobs)  # with the ranges swapped
     assert regret((0, 1, 2), jobs) > 0 and regret((0, 2, 1), jobs) > 0
     assert not paper.lemma_19(jobs[:1], jobs[1:]) and not paper.lemma_18(jobs[:1], jobs[1:], 0)
     assert paper.algorithm_1(flow_shop(jobs)).groups == (("J1",), ("J2", "J3"))
 
 
-def test_the_printed_bounds_on_the_second_machine_miss():
+def test_our_copys_bounds_on_the_second_machine_miss():
     # J1 leaves M2 at 3. J2 runs there from 3 to 9, and J3, which leaves M1 at 6, from 9 to 16.
     jobs = [Job(1, 1, 2, 2), Job(2, 2, 6, 6), Job(3, 3, 7, 7)]
     assert oracle.flow_makespan(range(3), [job[::2] for job in jobs]) == 16
-    assert 3 + max(jobs[1].a2, 6 - 3) + jobs[1].a2 + jobs[2].a2 > 16  # the printed lower bound
-    assert 3 + jobs[1].b2 < 16  # the printed upper bound
+    assert 3 + max(jobs[1].a2, 6 - 3) + jobs[1].a2 + jobs[2].a2 > 16  # our copy's lower bound
+    assert 3 + jobs[1].b2 < 16  # our copy's upper bound
     assert paper.backlog(jobs[1:], spent=6 - 3) == (16 - 6, 16 - 6)
 
 
@@ -155,7 +155,7 @@ def test_lemmas_20_and_21_settle_only_the_set_at_hand(lemma, jobs):
 
 
 def test_the_algorithms_stop_where_the_prose_says():
-    # As printed, a day whose every decision was settled jumps to "optimal, but known only afterwards".
+    # A day whose every decision was settled is proven before it ends, which is step 11.
     shop = flow_shop([(1, 1, 3, 3), (2, 3, 4, 4), (2, 3, 4, 4)])
     result = paper.algorithm_2(shop)
     assert (result.settled, result.decisions, result.proven) == (1, 1, True)

@@ -8,13 +8,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TypeVar
 
-from . import single_machine, two_machines
+from . import choice, engines, single_machine, two_machines
 from .model.clock import timed
 from .model.errors import InputError
 from .model.inputs import ScenarioLike
 from .model.instance import Instance
 from .model.interval_order import Dominance
-from .model.results import Radius, Regret, Solution
+from .model.results import LeastRegret, MostStable, Radius, Regret, Solution
 from .model.schedule import Schedule
 from .model.sets import DominantSet, ListedSet
 
@@ -29,14 +29,6 @@ def checked(value: object, kind: type[T]) -> T:
         )
         raise InputError(f"Expected {kind.__name__}, not {type(value).__name__}. Get one from {how}.")
     return value
-
-
-def _by_smith(shop: Instance, objective: str) -> bool:
-    return objective == "flow_time" and single_machine.obstacle(shop) is None
-
-
-def _by_johnson(shop: Instance, objective: str) -> bool:
-    return objective == "makespan" and two_machines.obstacle(shop) is None
 
 
 def solve(
@@ -74,16 +66,7 @@ def solve(
     """
     objective, p = checked(instance, Instance).objective(objective), instance.scenario(p)
     with timed("Solving", time_limit) as clock:
-        if _by_smith(instance, objective):
-            schedule = single_machine.smith(instance, p)
-        elif _by_johnson(instance, objective):
-            schedule = two_machines.jackson(instance, p)
-        else:
-            from . import general
-
-            return general.solve(instance, p, objective, clock)
-    value = schedule.value(p, objective)
-    return Solution(schedule, p, objective, value, value)
+        return engines.solve(instance, p, objective, clock)
 
 
 def stability_radius(
@@ -128,14 +111,7 @@ def stability_radius(
     shop = checked(schedule, Schedule).instance
     objective, p = shop.objective(objective), shop.inside(p) if within_bounds else shop.scenario(p)
     with timed("Stability radius", time_limit) as clock:
-        if among is None and _by_smith(shop, objective):
-            return single_machine.stability_radius(schedule, p, within_bounds)
-        from . import general
-
-        shortcut = None
-        if among is None and _by_johnson(shop, objective) and two_machines.is_jackson(schedule):
-            shortcut = two_machines.max_regret
-        return general.stability_radius(schedule, p, objective, within_bounds, among, clock, shortcut)
+        return engines.stability_radius(schedule, p, objective, within_bounds, clock, among)
 
 
 def max_regret(schedule: Schedule, *, objective: str | None = None, time_limit: float | None = 60) -> Regret:
@@ -161,17 +137,78 @@ def max_regret(schedule: Schedule, *, objective: str | None = None, time_limit: 
     shop = checked(schedule, Schedule).instance
     objective = shop.objective(objective)
     with timed("Maximum regret", time_limit) as clock:
+        return engines.max_regret(schedule, objective, clock)
 
-        def search(part: Schedule, known: Regret | None = None) -> Regret:
-            from . import general
 
-            return general.max_regret(part, objective, clock, known)
+def least_regret(
+    instance: Instance,
+    *,
+    optimal_at: ScenarioLike | None = None,
+    objective: str | None = None,
+    time_limit: float | None = 60,
+) -> LeastRegret:
+    """The schedule whose maximum regret is least: the one that can lose least, whatever happens.
 
-        if _by_smith(shop, objective):
-            return single_machine.max_regret(schedule, clock, search)
-        if _by_johnson(shop, objective) and two_machines.is_jackson(schedule):
-            return two_machines.max_regret(schedule)
-        return search(schedule)
+    Parameters
+    ----------
+    instance : Instance
+    optimal_at : scenario, optional
+        Only schedules that are optimal here compete. Give ``instance.midpoint`` to choose among the optima.
+    objective, time_limit
+        As for `solve`. At the limit you get the best schedule so far, which is no worse than `solve`'s.
+
+    Returns
+    -------
+    LeastRegret
+        With the fields of a regret. The regret of ``schedule`` is at most ``upper``, and none is below ``lower``.
+
+    Examples
+    --------
+    >>> safest = ss.least_regret(ss.load("example-2009"))
+    >>> safest.value, safest.proven
+    (1, True)
+    """
+    objective = checked(instance, Instance).objective(objective)
+    p = None if optimal_at is None else instance.scenario(optimal_at)
+    with timed("Least regret", time_limit) as clock:
+        return choice.least_regret(instance, p, objective, clock)
+
+
+def most_stable(
+    instance: Instance,
+    p: ScenarioLike | None = None,
+    *,
+    within_bounds: bool = False,
+    objective: str | None = None,
+    time_limit: float | None = 60,
+) -> MostStable:
+    """Among the schedules that are optimal at `p`, the one with the greatest stability radius.
+
+    Parameters
+    ----------
+    instance, p, objective, time_limit
+        As for `solve`. At the limit you get the best schedule so far, which is no less stable than `solve`'s.
+    within_bounds : bool
+        As for `stability_radius`.
+
+    Returns
+    -------
+    MostStable
+        With the fields of a radius. The radius of ``schedule`` is at least ``lower``, and none is above ``upper``.
+
+    Examples
+    --------
+    >>> ss.most_stable(ss.load("three-jobs")).value
+    Fraction(3, 2)
+
+    References
+    ----------
+    Sotskov and Werner (2013), section 3.
+    """
+    objective = checked(instance, Instance).objective(objective)
+    p = instance.inside(p) if within_bounds else instance.scenario(p)
+    with timed("Most stable optimum", time_limit) as clock:
+        return choice.most_stable(instance, p, objective, within_bounds, clock)
 
 
 def dominant_set(
@@ -200,10 +237,10 @@ def dominant_set(
     """
     objective = checked(instance, Instance).objective(objective)
     with timed("Dominant set", time_limit) as clock:
-        if _by_smith(instance, objective):
+        if engines.by_smith(instance, objective):
             return single_machine.dominant_set(instance)
         cover = None
-        if _by_johnson(instance, objective):
+        if engines.by_johnson(instance, objective):
             cover = two_machines.j_solution(instance)
             plan = two_machines.jackson(instance, instance.midpoint)
             if two_machines.max_regret(plan).value == 0:

@@ -21,6 +21,7 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 LAYERS = [
     {"model"},
     {"general", "two_machines", "single_machine", "published", "formats"},
+    {"engines"},
     {"choice"},
     {"method"},
     {"online"},

@@ -22,6 +22,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..model.clock import Undecided as Undecided
 from ..model.errors import InputError
 from ..model.exact import Array, Exact, ratio
 from ..model.instance import Instance
@@ -37,8 +38,6 @@ Arc = tuple[int, int]
 Arcs = Sequence[Arc]
 
 
-class Undecided(Exception):
-    """A search met a limit other than time, and must return its bounds."""
 
 
 class Network:

@@ -45,7 +45,7 @@ def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret |
 
     with suppress(OutOfTime, Undecided):
         if known is not None:
-            upper = min(upper, math.floor(known.upper * box.unit * net.scale))
+            upper = math.floor(min(upper, known.upper * box.unit * net.scale))
             if known.competitor and known.scenario:
                 offer(known.competitor, net.box(known.scenario))
         if net.summed and shop.size > TREE_OPERATIONS:

@@ -26,6 +26,10 @@ class OutOfTime(Exception):
     """Raised inside a search when it must stop; the search catches it and returns its bounds."""
 
 
+class Undecided(Exception):
+    """A search met a limit other than time, and must return its bounds."""
+
+
 @dataclass
 class Watcher:
     """Receives the progress of searches, and ends them early once `cancelled` is set."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 
 import pandas as pd
 
@@ -115,6 +115,92 @@ class Regret(Bounded):
             f"The maximum regret is {amount(self.upper)}: "
             f"at worst, the {word} is that much above the optimum."
         )
+
+
+@dataclass(frozen=True, repr=False)
+class LeastRegret(Regret):
+    """The `schedule` of least maximum regret that was found.
+
+    Attributes
+    ----------
+    lower, upper : number
+        No competing schedule has a maximum regret below `lower`, and this one's is at most `upper`.
+    regret : Regret
+        This schedule's own maximum regret. `competitor` and `scenario` are its evidence.
+    optimal_at : scenario or None
+        Only schedules that are optimal here competed.
+    optimal : bool
+        False if time ran out before the schedule was shown optimal at `optimal_at`.
+    """
+
+    regret: Regret
+    optimal_at: Numbers | None
+    optimal: bool
+
+    @classmethod
+    def of(cls, regret: Regret, lower: Extended, optimal_at: Numbers | None, optimal: bool) -> LeastRegret:
+        """From the chosen schedule's own regret, and a `lower` bound for all."""
+        evidence = regret.competitor, regret.scenario
+        return cls(
+            regret.schedule, regret.objective, lower, regret.upper, *evidence, regret, optimal_at, optimal
+        )
+
+    @property
+    def proven(self) -> bool:
+        """Whether the schedule is known to have the least regret, and that regret is known exactly."""
+        return self.optimal and self.lower == self.upper
+
+    def __str__(self) -> str:
+        amount, word = self.schedule.instance.amount, OBJECTIVES[self.objective].words
+        which = "schedule" if self.optimal_at is None else "optimal schedule"
+        if not self.proven:
+            doubt = "" if self.optimal else " It may not be optimal in the scenario given."
+            return (
+                f"Not proven. This schedule's maximum regret is at most {amount(self.upper)}, "
+                f"and no {which} has less than {amount(self.lower)}.{doubt}"
+            )
+        if self.upper == 0:
+            return "The least maximum regret is 0: this schedule is optimal in every scenario."
+        return (
+            f"The least maximum regret is {amount(self.upper)}: at worst, this schedule's {word} is that much "
+            f"above the optimum, and no {which} is safer."
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class MostStable(Radius):
+    """The optimal `schedule` of greatest stability radius that was found.
+
+    Attributes
+    ----------
+    lower, upper : number
+        This schedule's radius is at least `lower`, and no optimal schedule's is above `upper`.
+    radius : Radius
+        This schedule's own radius. `competitor` and `scenario` are its evidence.
+    """
+
+    radius: Radius = field(kw_only=True)
+
+    @classmethod
+    def of(cls, radius: Radius, upper: Extended) -> MostStable:
+        """From the chosen schedule's own radius, and an `upper` bound for all."""
+        return cls(
+            **{part.name: getattr(radius, part.name) for part in fields(Radius)} | {"upper": upper},
+            radius=radius,
+        )
+
+    def __str__(self) -> str:
+        amount = self.schedule.instance.amount
+        name = "stability radius within the bounds" if self.within_bounds else "stability radius"
+        if not self.proven:
+            top = "" if self.upper == math.inf else f", and no optimum's is above {amount(self.upper)}"
+            doubt = "" if self.optimal else ", if it is optimal at all"
+            return f"Not proven. This schedule's {name} is at least {amount(self.lower)}{doubt}{top}."
+        if self.upper == math.inf:
+            return f"The most stable optimum has an infinite {name}: no rival ever does better."
+        if self.upper == 0:
+            return f"Every optimal schedule has a {name} of 0: the smallest error can put a rival ahead."
+        return f"The most stable optimum has a {name} of {amount(self.upper)}."
 
 
 class NotOptimal(InputError):

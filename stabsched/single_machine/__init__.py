@@ -6,8 +6,10 @@ from .largest import largest_stability_box
 from .radius import stability_radius
 from .ratios import obstacle, smith
 from .regret import max_regret
+from .safe_orders import SafeOrders
 
 __all__ = [
+    "SafeOrders",
     "StabilityBox",
     "dominance",
     "dominant_set",

@@ -106,6 +106,12 @@ def jackson(shop: Instance, p: Any = None) -> Schedule:
     return routes.schedule(routes.johnson(ranks(shop.scenario(p))[0]))
 
 
+def as_jackson(schedule: Schedule) -> Schedule:
+    """The Jackson pair whose routes start their jobs in this schedule's order. It is no worse in any scenario."""
+    routes = Routes.of(schedule.instance)
+    return routes.schedule(routes.orders(schedule))
+
+
 def is_jackson(schedule: Schedule) -> bool:
     """Whether the schedule has the shape of Jackson's pair, whatever the order within each route.
 

@@ -1,0 +1,124 @@
+"""Scenario generation: the one loop behind the least regret and the most stable optimum.
+
+Is there a schedule that loses less than a limit throughout a box of scenarios? Keep a pool of scenarios, and repeat:
+
+1. Find a schedule that copes with the pool: by local search, or else by the master problem. If the master shows
+   that there is none, the answer is no, and that is a proof.
+2. Attack the schedule. Scenarios in which it loses too much join the pool, and the loop goes round again.
+
+A schedule that survives is only a candidate. The caller has the shop's own engine judge it exactly, and adds the
+scenario that the attack missed, if there is one.
+
+Work is counted in moves and in the solver's own units, never in seconds, so an answer that is proven is the same on
+every run. The clock only ends the search.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Protocol
+
+from .. import engines, single_machine, two_machines
+from ..model.clock import Clock, Undecided
+from ..model.exact import Exact, ratio
+from ..model.instance import Instance
+from ..model.objectives import OBJECTIVES
+from ..model.schedule import Schedule
+from ..model.vectors import Numbers
+from .pool import Pool
+
+ATTACKS = 6  # scenarios tried against each schedule
+MOVES = 200  # of a local search of strength 1, for each operation
+MOST_STEPS = 5_000_000  # moves times operations between two looks at the clock
+
+
+class Prover(Protocol):
+    """An exact search, for when the local search fails."""
+
+    def below(
+        self, box: Instance, limit: Exact, guess: Schedule, effort: float, clock: Clock
+    ) -> Schedule | None:
+        """A schedule that may lose less than `limit`, or None if none can. It raises Undecided after `effort`."""
+
+
+class Generation:
+    """The loop and its pool. With a scenario as `optimal_at`, the schedule `best` is optimal there, and all must be."""
+
+    def __init__(self, best: Schedule, objective: str, optimal_at: Numbers | None) -> None:
+        self.shop, self.objective, self.optimal_at = best.instance, objective, optimal_at
+        self.pool = Pool(self.shop, objective)
+        self.pool.add(self.shop.scenario(optimal_at), best, firm=optimal_at is not None)
+        self.two_machines = engines.by_johnson(self.shop, objective)
+
+    @cached_property
+    def prover(self) -> Prover:
+        """The master problem, with whatever the shop's own theory adds."""
+        from .master import Master
+
+        if self.two_machines:
+            return two_machines.SubsetSearch(self.optimal_at)
+        if engines.by_smith(self.shop, self.objective):
+            return Master(self.pool, single_machine.SafeOrders.of(self.shop, self.optimal_at).pairs)
+        return Master(self.pool)
+
+    def attack(self, schedule: Schedule, box: Instance, above: float, firm: bool = False) -> bool:
+        """Add scenarios of `box` in which the schedule loses more than `above`, and say whether any was found."""
+        if not self.two_machines:
+            return self.pool.attack(schedule, box, above, ATTACKS, firm)
+        worst = two_machines.max_regret(schedule.on(box))  # exact, and as quick
+        if worst.lower <= above or worst.competitor is None or worst.scenario is None:
+            return False
+        self.pool.add(worst.scenario, worst.competitor.on(self.shop), firm)
+        return True
+
+    def survivor(
+        self, start: Schedule, box: Instance, limit: Exact | None, strength: int, effort: float, clock: Clock
+    ) -> Schedule | None:
+        """A candidate that seems to lose less than `limit` throughout `box`, or None if no schedule does.
+
+        Parameters
+        ----------
+        start : Schedule
+            Where the local search begins.
+        limit : number or None
+            None allows no loss at all. The pool must then hold only firm cases, all from within `box`.
+        strength, effort
+            Budgets for the local search and for each call of the prover. Undecided is raised when they run out.
+        """
+        pool, firm = self.pool, limit is None
+        bound = grain(box, self.objective) if limit is None else limit
+        allowed = max(float(bound - grain(box, self.objective)), 0.0)
+        schedule: Schedule | None = start
+        while schedule is not None:
+            clock.check()
+            if pool.broken(schedule, bound) is not None:
+                found = self._improve(schedule, allowed, strength, clock)
+                if found is None or pool.broken(found, bound) is not None:
+                    if not effort:
+                        raise Undecided
+                    found = self.prover.below(box, bound, schedule, effort, clock)
+                if found is None:
+                    return None
+                schedule = two_machines.as_jackson(found) if self.two_machines else found
+            if not self.attack(schedule, box, allowed, firm) or pool.broken(schedule, bound) is None:
+                break
+        return schedule
+
+    def _improve(self, schedule: Schedule, allowed: float, strength: int, clock: Clock) -> Schedule | None:
+        moves = min(MOVES * self.shop.size, MOST_STEPS // self.shop.size)
+        for attempt in range(strength):
+            clock.check()
+            if found := self.pool.improve(schedule, allowed, moves, (0.15, 0.6)[attempt % 2], clock):
+                return found
+        return None
+
+
+def grain(shop: Instance, objective: str) -> Exact:
+    """A number of which the value of every schedule is a whole multiple, at every corner of the bounds."""
+    setups = Numbers.of([time for *_, time in shop.setup_list])
+    dates = [shop.due] if shop.due is not None and OBJECTIVES[objective].uses_due else []
+    unit = math.lcm(
+        *(numbers.scaled[1] for numbers in (shop.lower, shop.upper, shop.release, setups, *dates))
+    )
+    return ratio(1, unit * (shop.weights.scaled[1] if OBJECTIVES[objective].summed else 1))

@@ -1,0 +1,167 @@
+"""The pool: scenarios that a good schedule must cope with, and a quick way to find more of them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.clock import Clock
+from ..model.exact import Array, Exact, ratio
+from ..model.instance import Instance
+from ..model.objectives import OBJECTIVES
+from ..model.results import Regret
+from ..model.schedule import Schedule
+from ..model.vectors import Numbers, common
+from .search import LocalSearch
+
+ROUNDING = 1e-11  # costs in floats that differ by less than this share count as equal
+MOST_RIVALS = 60  # that the attack remembers
+MOST_CELLS = 15_000  # operations times scenarios in one sample of the attack
+
+
+@dataclass(frozen=True)
+class Case:
+    """A scenario `p`, and a `rival` that reaches `value` there.
+
+    The optimum is no higher, so any schedule's regret is at least its own value at `p` less this one. In a *firm*
+    case no regret is allowed at all: a schedule must match the rival, or it does not compete.
+    """
+
+    p: Numbers
+    rival: Schedule
+    value: Exact
+    firm: bool
+
+
+class Pool:
+    """Cases of one shop, each both exactly and as a column of floats for the local search."""
+
+    def __init__(self, shop: Instance, objective: str) -> None:
+        self.shop, self.objective = shop, objective
+        self.search = LocalSearch(shop, objective)
+        self.cases: list[Case] = []
+        self.times, self.values = np.empty((shop.size, 0)), np.empty(0)
+        self.firm = np.empty(0, dtype=bool)
+        self.rivals: list[Array] = []  # dispatch lists that were the best somewhere, the newest last
+        self.random = np.random.default_rng(0)
+        self._position: dict[tuple[bytes, bool], int] = {}
+
+    def add(self, p: Numbers, rival: Schedule, firm: bool = False) -> None:
+        """Add a case, or improve the rival of one that has the same scenario."""
+        case = Case(p, rival, rival.value(p, self.objective), firm)
+        self.rivals = [*self.rivals[1 - MOST_RIVALS :], rival.dispatch]
+        k = self._position.get((p.rough.tobytes(), firm))
+        if k is not None and self.cases[k].p == p:
+            if case.value < self.cases[k].value:
+                self.cases[k], self.values[k] = case, case.value
+            return
+        self._position[p.rough.tobytes(), firm] = len(self.cases)
+        self.cases.append(case)
+        self.times = np.column_stack([self.times, p.rough])
+        self.values, self.firm = np.append(self.values, float(case.value)), np.append(self.firm, firm)
+
+    def seed(self) -> int:
+        """The next seed for a local search. The sequence is the same on every run."""
+        return int(self.random.integers(2**31))
+
+    @property
+    def noise(self) -> float:
+        """How far a cost in floats may be off."""
+        wiring = self.search.wiring
+        horizon = self.times.sum(axis=0).max() + wiring.ready.max() + np.abs(wiring.due).max()
+        return ROUNDING * (horizon * (wiring.weights.sum() if wiring.summed else 1) + self.values.max())
+
+    def losses(self, dispatch: Array) -> Array:
+        """By how much the schedule misses each case's rival, in floats."""
+        return self.search.run(dispatch, self.times).cost - self.values
+
+    def loss(self, schedule: Schedule, k: int) -> Exact:
+        """By how much the schedule misses the rival of case k, exactly."""
+        return ratio(schedule.value(self.cases[k].p, self.objective) - self.cases[k].value)
+
+    def broken(self, schedule: Schedule, limit: Exact) -> int | None:
+        """A case in which the schedule loses `limit` or more, or in a firm one anything at all; the worst first."""
+        over = self.losses(schedule.dispatch) - np.where(self.firm, 0, float(limit))
+        order = np.argsort(-over, kind="stable")
+        if not self.shop.setup_list:  # floats leave out set-ups that reach past a neighbour
+            order = order[over[order] >= -self.noise]
+        for k in order.tolist():
+            loss = self.loss(schedule, k)
+            if loss > 0 if self.firm[k] else loss >= limit:
+                return k
+        return None
+
+    def regret(self, schedule: Schedule) -> Regret:
+        """What the pool shows of a schedule's regret: a lower bound, with its evidence.
+
+        Firm cases play no part, since their scenarios need not lie within the bounds.
+        """
+        if not self.firm.all():
+            k = int(np.argmax(np.where(self.firm, -np.inf, self.losses(schedule.dispatch))))
+            if (loss := self.loss(schedule, k)) > 0:
+                return Regret(schedule, self.objective, loss, math.inf, self.cases[k].rival, self.cases[k].p)
+        return Regret(schedule, self.objective, 0, math.inf, None, None)
+
+    def attack(self, schedule: Schedule, box: Instance, above: float, tries: int, firm: bool = False) -> bool:
+        """Look for corners of the bounds of `box` at which the schedule loses more than `above`, and add them.
+
+        A schedule loses most where the times on its own longest paths are high and the others low. So sample its
+        paths, see at which of their corners the rivals met so far lead by most, and try to improve the rival there
+        by local search. This proves nothing when it fails, but it is a hundred times quicker than a proof.
+        """
+        low, high = box.lower.rough[:, None], box.upper.rough[:, None]
+        sample = self.random.random((self.shop.size, max(4, min(200, MOST_CELLS // self.shop.size))))
+        times = np.where(sample < self.random.random(sample.shape[1]), high, low)
+        slope = self.search.slopes(schedule.dispatch, times)
+        if OBJECTIVES[
+            self.objective
+        ].summed:  # a time on the paths of both hurts the one with more weight on it
+            for k, part in enumerate(np.array_split(np.arange(sample.shape[1]), min(8, sample.shape[1]))):
+                slope[:, part] -= self.search.slopes(self.rivals[-1 - k % len(self.rivals)], times[:, part])
+                slope[:, part] += self.random.normal(
+                    0, 1e-9 * self.search.wiring.weights.max(), slope[:, part].shape
+                )
+        corners = np.array(list({column.tobytes(): column for column in (slope > 0).T}.values())).T
+        times = np.where(corners, high, low)
+        ours = self.search.run(schedule.dispatch, times).cost
+        rivals = [schedule.dispatch, *self.rivals]
+        theirs = np.array([self.search.run(rival, times).cost for rival in rivals])
+
+        # The rivals met so far say little about a path unlike theirs, so the longest paths get a turn too.
+        by_lead, by_length = np.argsort(theirs.min(axis=0) - ours), np.argsort(-ours)
+        turns = list(dict.fromkeys(np.column_stack([by_lead, by_length]).ravel().tolist()))
+        (lower, upper), unit = common(box.lower, box.upper)
+        found = False
+        for k in turns[:tries]:
+            column, moves = times[:, [k]], min(60 * self.shop.size, 1_000_000 // self.shop.size)
+            rival = self.search.anneal(rivals[theirs[:, k].argmin()], column, moves, self.seed(), heat=0.4)
+            if ours[k] - self.search.run(rival, column).cost[0] > above + self.noise:
+                self.add(
+                    Numbers.over(np.where(corners[:, k], upper, lower), unit),
+                    Schedule(self.shop, rival),
+                    firm,
+                )
+                found = True
+        return found
+
+    def improve(
+        self, schedule: Schedule, limit: float, moves: int, heat: float, clock: Clock
+    ) -> Schedule | None:
+        """By local search from `schedule`, one that loses at most `limit` in each case and nothing in a firm one.
+
+        Most cases never bind, so the search runs on the worst few, and takes in more where its result fails.
+        """
+        allowed = np.where(self.firm, 0, limit) + self.noise
+        dispatch, watched = schedule.dispatch, np.zeros(len(self.cases), dtype=bool)
+        while (over := self.losses(dispatch) - allowed).max() > 0:
+            clock.check()
+            if (over[watched] > 0).any():
+                return None
+            watched[np.argsort(np.where(watched, np.inf, -over), kind="stable")[:8]] = True
+            caps, penalties = (self.values + allowed)[watched], np.where(self.firm[watched], 2.0, 1.0)
+            dispatch = self.search.anneal(
+                dispatch, self.times[:, watched], moves, self.seed(), caps, penalties, heat
+            )
+        return Schedule(self.shop, dispatch)

@@ -1,0 +1,64 @@
+"""From an optimal schedule to an answer: the cases that need no search, and what is said when time runs out."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+from .. import engines, single_machine
+from ..model.clock import Clock, OutOfTime, Undecided
+from ..model.instance import Instance
+from ..model.results import LeastRegret, MostStable, NotOptimal
+from ..model.vectors import Numbers
+
+SOLVE_SHARE = 0.5  # of the time, at most, for the schedule to start from
+LONGEST_SEARCH = 5000  # operations; a larger shop keeps the schedule that it starts from
+
+
+def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clock: Clock) -> LeastRegret:
+    """What `stabsched.least_regret` returns."""
+    start = engines.solve(shop, shop.scenario(optimal_at), objective, clock.share(SOLVE_SHARE))
+    optimal = optimal_at is None or start.proven
+    if engines.by_smith(shop, objective) and (
+        order := single_machine.SafeOrders.of(shop, optimal_at).only_order
+    ):
+        regret = engines.max_regret(order, objective, clock)
+        return LeastRegret.of(regret, regret.lower, optimal_at, optimal)
+
+    best, known, lower = None, None, 0
+    if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):  # these judges are quick
+        best = engines.max_regret(start.schedule, objective, clock.share(0.3))
+    if (best is None or best.upper > 0) and shop.size <= LONGEST_SEARCH and clock.left():
+        from .regret import RegretSearch
+
+        search = RegretSearch(start.schedule, objective, optimal_at, best)
+        with suppress(OutOfTime, Undecided):
+            search.run(clock)
+        best, known, lower = search.best, search.loop.pool.regret(start.schedule), search.lower
+    best = best or engines.max_regret(start.schedule, objective, clock, known)
+    return LeastRegret.of(best, lower, optimal_at, optimal)
+
+
+def most_stable(shop: Instance, p: Numbers, objective: str, within_bounds: bool, clock: Clock) -> MostStable:
+    """What `stabsched.most_stable` returns."""
+    if engines.by_smith(shop, objective):
+        order = (
+            single_machine.SafeOrders.of(shop, p).order if within_bounds else single_machine.smith(shop, p)
+        )
+        radius = engines.stability_radius(order, p, objective, within_bounds, clock)
+        return MostStable.of(radius, radius.upper)
+
+    schedule, radius = engines.solve(shop, p, objective, clock.share(SOLVE_SHARE)).schedule, None
+    while radius is None:
+        try:
+            radius = engines.stability_radius(schedule, p, objective, within_bounds, clock)
+        except NotOptimal as error:  # the solver had run out of time
+            schedule = error.better
+    if not radius.proven or radius.lower == math.inf:
+        return MostStable.of(radius, math.inf)
+    from .stability import StabilitySearch
+
+    search = StabilitySearch(radius)
+    with suppress(OutOfTime):
+        search.run(clock)
+    return MostStable.of(search.best, search.upper)

@@ -1,0 +1,96 @@
+"""Local search for one schedule that does well in many scenarios at once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..model.exact import Array
+from ..model.instance import Instance
+from ..model.objectives import OBJECTIVES
+from ..model.schedule import route_arcs
+from ..model.setups import START
+from . import kernel
+
+
+class LocalSearch:
+    """A shop and an objective, made ready for the compiled loops.
+
+    Schedules are dispatch lists, as in `Schedule.dispatch`, and `times` are floats with a row for each operation
+    and a column for each scenario. Only the set-ups between neighbours on a machine are counted.
+
+    Parameters
+    ----------
+    shop, objective
+    arcs : pairs of operations, optional
+        Orders that every schedule must keep, beside the routes. A starting schedule must keep them too.
+    ready : floats, optional
+        When each operation may start at the earliest, in place of the shop's own dates.
+    """
+
+    def __init__(
+        self, shop: Instance, objective: str, arcs: Iterable[tuple[int, int]] = (), ready: Array | None = None
+    ) -> None:
+        rule, fixed = OBJECTIVES[objective], [*route_arcs(shop), *arcs]
+        setups = np.zeros((shop.size if shop.setup_list else 0, len(shop.weights)))
+        for (tail, head), time in shop.setup_between.items():
+            if tail != START:
+                setups[tail, shop.job_of[head]] = time
+        due = shop.due.rough if rule.uses_due and shop.due is not None else np.zeros(len(shop.weights))
+        self.wiring = kernel.Wiring(
+            machine_of=np.array(shop.machine_of, dtype=np.int64),
+            job_of=np.array(shop.job_of, dtype=np.int64),
+            first=np.array(shop.first, dtype=np.int64),
+            before=_padded(shop.size, [(head, tail) for tail, head in fixed]),
+            after=_padded(shop.size, fixed),
+            ready=np.array(shop.ready.rough if ready is None else ready, dtype=float),
+            setups=setups,
+            due=np.array(due),
+            weights=np.array(shop.weights.rough),
+            summed=rule.summed,
+            only_if_late=rule.only_if_late,
+        )
+
+    def run(self, dispatch: Array, times: Array) -> kernel.Run:
+        """The schedule's `end` times and its `cost` in each scenario."""
+        return kernel.run(self.wiring, np.array(dispatch, dtype=np.int64), np.array(times, float, order="C"))
+
+    def slopes(self, dispatch: Array, times: Array) -> Array:
+        """How fast the schedule's cost rises with each time, in each scenario."""
+        return kernel.slopes(self.wiring, self.run(dispatch, times))
+
+    def anneal(
+        self,
+        dispatch: Array,
+        times: Array,
+        moves: int,
+        seed: int,
+        caps: Array | None = None,
+        penalties: Array | None = None,
+        heat: float = 0.6,
+    ) -> Array:
+        """A schedule, no worse than `dispatch`, whose costs overshoot their `caps` as little as can be found.
+
+        Without caps it seeks the least mean cost. `penalties` weigh the scenarios, and `heat` is the rise that
+        is often accepted at first, in typical processing times. The same `seed` gives the same result.
+        """
+        times, scenarios = np.array(times, float, order="C"), times.shape[1]
+        if caps is None:  # below every cost
+            caps = np.full(scenarios, -1 - np.abs(self.wiring.due).max())
+            penalties = np.full(scenarios, 1 / scenarios)
+        penalties = np.ones(scenarios) if penalties is None else penalties
+        typical = times.mean() * (self.wiring.weights.mean() if self.wiring.summed else 1)
+        start = np.array(dispatch, dtype=np.int64)
+        return kernel.anneal(self.wiring, start, times, caps, penalties, moves, heat * typical, seed)[0]
+
+
+def _padded(size: int, arcs: list[tuple[int, int]]) -> Array:
+    """A row for each tail with the heads of its arcs."""
+    heads: list[list[int]] = [[] for _ in range(size)]
+    for tail, head in arcs:
+        heads[tail].append(head)
+    table = np.full((size, max(map(len, heads))), kernel.NONE, dtype=np.int64)
+    for row, found in zip(table, heads):
+        row[: len(found)] = found
+    return table

@@ -1,0 +1,134 @@
+"""The most stable optimum: widen a ball around `p` until no schedule is optimal throughout it."""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+from fractions import Fraction
+
+import numpy as np
+
+from .. import engines
+from ..model.clock import Clock, OutOfTime, Undecided
+from ..model.exact import Exact, Extended, ratio
+from ..model.instance import Instance
+from ..model.objectives import OBJECTIVES
+from ..model.results import Radius
+from ..model.vectors import Numbers, common
+from ..model.words import show
+from .loop import Generation, grain
+
+FIRST_EFFORT = 0.5  # of the prover; it doubles whenever a round settles nothing
+FIRST_STEP = Fraction(
+    1, 50
+)  # by which the ball grows at least, as a share of the mean time, while that works
+
+
+class StabilitySearch:
+    """The search from an optimal schedule whose radius is known. It can be stopped at any moment.
+
+    Attributes
+    ----------
+    best : Radius
+        Of the most stable schedule so far.
+    upper : number
+        No optimal schedule has a radius above this.
+    """
+
+    def __init__(self, start: Radius) -> None:
+        self.best, self.shop, self.p, self.objective = (
+            start,
+            start.schedule.instance,
+            start.p,
+            start.objective,
+        )
+        self.upper: Extended = math.inf
+        # Its cases lie so near `p` that any more stable schedule must be optimal in them all.
+        self.loop = Generation(start.schedule, self.objective, self.p)
+
+    def run(self, clock: Clock) -> None:
+        """Go on until the bounds meet: in long strides by local search, and then by the smallest step there is."""
+        effort, strength = FIRST_EFFORT, 2
+        while self._open():
+            self._stride(strength, clock)
+            try:
+                if self._open() and not self._reach(self.loop, self._next_radius(), strength, effort, clock):
+                    self.upper = self.best.lower
+            except Undecided:
+                self._cap(effort, clock)
+                effort, strength = 2 * effort, 2 * strength
+
+    def _open(self) -> bool:
+        return self.best.proven and self.best.lower < self.upper
+
+    def _stride(self, strength: int, clock: Clock) -> None:
+        """Ask for a much wider ball, whose scenarios guide the local search better than those of a close one."""
+        typical = Fraction(sum(self.p), self.shop.size)
+        step = FIRST_STEP * typical
+        while self._open() and step > FIRST_STEP * typical / 10:
+            try:
+                self._reach(self._fresh_loop(), self._beyond(step), strength, 0, clock)
+                step *= 2
+            except Undecided:
+                step /= 3
+
+    def _cap(self, effort: float, clock: Clock) -> None:
+        """Lower the upper bound, by balls that are wide enough to be ruled out quickly."""
+        step = max(self.p) if self.upper == math.inf else (self.upper - self.best.lower) / 2
+        with suppress(Undecided):
+            while self._open() and step > max(self.best.lower, FIRST_STEP * max(self.p)) / 20:
+                radius = self._beyond(step)
+                if not self._reach(self._fresh_loop(), radius, 1, effort / 4, clock):
+                    self.upper = min(self.upper, radius)
+                step = Fraction(step) / 3
+
+    def _fresh_loop(self) -> Generation:
+        """A loop for a wider ball, whose scenarios must not get into our own pool."""
+        loop = Generation(self.best.schedule, self.objective, self.p)
+        loop.pool.rivals = self.loop.pool.rivals
+        return loop
+
+    def _beyond(self, step: Exact) -> Exact:
+        """A radius with few digits, about this far past the best."""
+        digit = Fraction(10) ** math.floor(math.log10(step))
+        return ratio((Fraction(self.best.lower + step) // digit) * digit)
+
+    def _next_radius(self) -> Exact:
+        """A number above the best radius, and not above any greater one.
+
+        At a radius, two linear forms in the times draw level. Counted in the numbers' common unit it is a fraction
+        whose denominator is the speed at which the gap closes: at most the operations times the total weight.
+        """
+        total_weight = self.shop.weights.scaled[0].sum() if OBJECTIVES[self.objective].summed else 1
+        unit = Fraction(grain(self.shop, self.objective)).denominator * self.p.scaled[1]
+        radius = Fraction(self.best.lower) * unit
+        return ratio((radius + Fraction(1, radius.denominator * self.shop.size * total_weight)) / unit)
+
+    def _ball(self, radius: Exact) -> Instance:
+        """The shop whose bounds are the ball of this radius."""
+        floor, ceiling = (
+            (self.shop.lower, self.shop.upper) if self.best.within_bounds else (self.p * 0, self.p + radius)
+        )
+        (low, high, floor_, ceiling_), unit = common(self.p - radius, self.p + radius, floor, ceiling)
+        return self.shop.with_bounds(
+            Numbers.over(np.maximum(low, floor_), unit), Numbers.over(np.minimum(high, ceiling_), unit)
+        )
+
+    def _reach(self, loop: Generation, radius: Exact, strength: int, effort: float, clock: Clock) -> bool:
+        """Find a schedule more stable than the best, aiming at `radius`; False if no schedule reaches that."""
+        ball, schedule = self._ball(radius), self.best.schedule
+        while found := loop.survivor(schedule, ball, None, strength, effort, clock):
+            clock.check(f"at least {show(self.best.lower)}")
+            if found != self.best.schedule:
+                judged = engines.stability_radius(
+                    found, self.p, self.objective, self.best.within_bounds, clock
+                )
+                if judged.lower > self.best.lower:
+                    self.best = judged
+                    return True
+            worst = engines.max_regret(found.on(ball), self.objective, clock)
+            if worst.competitor is None or worst.scenario is None:
+                raise OutOfTime  # or the numbers are too long for the engine: either way, nothing more can be shown
+            loop.pool.add(worst.scenario, worst.competitor.on(self.shop), firm=True)
+            schedule = found
+        return False

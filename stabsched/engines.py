@@ -1,6 +1,7 @@
 """Which engine answers: the one- or two-machine method where it applies, and the general search otherwise.
 
-The arguments here are checked already. The general engine is imported on demand, because it loads the solvers.
+The arguments here are checked already. The general engine is imported on demand, because it loads the
+solvers.
 """
 
 from __future__ import annotations

@@ -160,7 +160,8 @@ def least_regret(
     Returns
     -------
     LeastRegret
-        With the fields of a regret. The regret of ``schedule`` is at most ``upper``, and none is below ``lower``.
+        With the fields of a regret. The regret of ``schedule`` is at most ``upper``, and none is below
+        ``lower``.
 
     Examples
     --------
@@ -194,7 +195,8 @@ def most_stable(
     Returns
     -------
     MostStable
-        With the fields of a radius. The radius of ``schedule`` is at least ``lower``, and none is above ``upper``.
+        With the fields of a radius. The radius of ``schedule`` is at least ``lower``, and none is above
+        ``upper``.
 
     Examples
     --------

@@ -9,6 +9,7 @@ a row for each operation and a column for each scenario, so that the processor h
 from __future__ import annotations
 
 import math
+import random
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ def run(shop: Wiring, dispatch: Array, times: Array) -> Run:
 
 @compiled
 def _evaluate(shop: Wiring, day: Run, times: Array, latest: Array) -> None:
-    """Fill in the rest of `day` from its dispatch list. `latest` is room for each machine's last operation."""
+    """Fill in the rest of `day` from its dispatch list. `latest` is room for each machine's last one."""
     end, cost, scenarios = day.end, day.cost, times.shape[1]
     latest[:] = NONE
     for op in day.dispatch:
@@ -117,7 +118,7 @@ def _latest_job(shop: Wiring, day: Run, k: int) -> int:
 
 @compiled
 def slopes(shop: Wiring, day: Run) -> Array:
-    """How fast the cost rises with each time, in each scenario: the weight of the longest paths through it."""
+    """How fast the cost rises with each time in each scenario: the weight of the longest paths through it."""
     slope = np.zeros_like(day.end)
     for k in range(slope.shape[1]):
         latest = _latest_job(shop, day, k)
@@ -139,7 +140,7 @@ def _pick(shop: Wiring, day: Run, k: int, path: Array) -> tuple[int, int]:
 
     Only such a move can shorten the path. The two lie in one *block*, a stretch of the path on one machine.
     """
-    job = np.random.randint(len(shop.due)) if shop.summed else _latest_job(shop, day, k)
+    job = random.randrange(len(shop.due)) if shop.summed else _latest_job(shop, day, k)
     op, length, links, link = shop.first[job + 1] - 1, 0, 0, NONE
     while op != NONE:  # backwards in time, choosing evenly among the path's arcs that lie on a machine
         path[length] = op
@@ -147,14 +148,14 @@ def _pick(shop: Wiring, day: Run, k: int, path: Array) -> tuple[int, int]:
         tail = _holding_up(shop, day, op, k)
         if tail != NONE and tail == day.previous[op]:
             links += 1
-            if np.random.random() * links < 1:
+            if random.random() * links < 1:
                 link = length - 1
         op = tail
     if link == NONE:
         return NONE, NONE
-    moved, passed, step = (link, link + 1, 1) if np.random.random() < 0.5 else (link + 1, link, -1)
-    go_on = 1.0 if np.random.random() < 0.5 else 0.6  # to the block's end, or a few places
-    while 0 <= passed + step < length and np.random.random() < go_on:
+    moved, passed, step = (link, link + 1, 1) if random.random() < 0.5 else (link + 1, link, -1)
+    go_on = 1.0 if random.random() < 0.5 else 0.6  # to the block's end, or a few places
+    while 0 <= passed + step < length and random.random() < go_on:
         if shop.machine_of[path[passed + step]] != shop.machine_of[path[moved]]:
             break
         passed += step
@@ -167,8 +168,8 @@ def _shift(
 ) -> bool:
     """Write to `new` the dispatch list `old` with one operation moved past another; False if it cannot be.
 
-    Whatever must stay behind the moved operation is dragged along, so the list remains a schedule. For a single
-    operation that includes the order on all machines; a `whole_job` passes the other on every machine.
+    Whatever must stay behind the moved operation is dragged along, so the list remains a schedule. For a
+    single operation that includes the order on all machines; a `whole_job` passes the other on every machine.
     """
     start = stop = 0
     for i in range(len(old)):
@@ -227,11 +228,11 @@ def anneal(
 ) -> tuple[Array, float]:
     """Simulated annealing on the *overshoot*: the costs above their `caps`, added up with their `penalties`.
 
-    It tries so many `moves`, and accepts a rise of the overshoot with a chance that falls with the temperature,
-    which cools from `heat` to a twentieth of that. It stops early when every cost is within its cap.
-    Returns the best dispatch list met, and its overshoot.
+    It tries so many `moves`, and accepts a rise of the overshoot with a chance that falls with the
+    temperature, which cools from `heat` to a twentieth of that. It stops early when every cost is within its
+    cap. Returns the best dispatch list met, and its overshoot.
     """
-    np.random.seed(seed)
+    random.seed(seed)
     current, trial = run(shop, dispatch, times), run(shop, dispatch, times)
     room, drag = np.empty(len(dispatch) + 1, np.int64), np.empty(2 * len(dispatch), np.bool_)
     overshoot = least = _overshoot(current.cost, caps, penalties)
@@ -240,18 +241,18 @@ def anneal(
         if least <= 0:
             break
         temperature *= cooling
-        k = np.random.randint(len(caps))
+        k = random.randrange(len(caps))
         while current.cost[k] <= caps[k]:
             k = k + 1 if k + 1 < len(caps) else 0
         moved, passed = _pick(shop, current, k, room)
-        whole_job = np.random.random() < WHOLE_JOB_MOVES
+        whole_job = random.random() < WHOLE_JOB_MOVES
         if moved == NONE or not _shift(
             shop, current.dispatch, trial.dispatch, moved, passed, whole_job, drag
         ):
             continue
         _evaluate(shop, trial, times, room)
         outcome = _overshoot(trial.cost, caps, penalties)
-        if outcome <= overshoot - temperature * math.log(1 - np.random.random()):
+        if outcome <= overshoot - temperature * math.log(1 - random.random()):
             current, trial, overshoot = trial, current, outcome
             if overshoot < least:
                 best, least = current.dispatch.copy(), overshoot

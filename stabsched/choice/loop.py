@@ -1,16 +1,17 @@
 """Scenario generation: the one loop behind the least regret and the most stable optimum.
 
-Is there a schedule that loses less than a limit throughout a box of scenarios? Keep a pool of scenarios, and repeat:
+Is there a schedule that loses less than a limit throughout a box of scenarios? Keep a pool of scenarios, and
+repeat:
 
-1. Find a schedule that copes with the pool: by local search, or else by the master problem. If the master shows
-   that there is none, the answer is no, and that is a proof.
+1. Find a schedule that copes with the pool: by local search, or else by the master problem. If the master
+   shows that there is none, the answer is no, and that is a proof.
 2. Attack the schedule. Scenarios in which it loses too much join the pool, and the loop goes round again.
 
-A schedule that survives is only a candidate. The caller has the shop's own engine judge it exactly, and adds the
-scenario that the attack missed, if there is one.
+A schedule that survives is only a candidate. The caller has the shop's own engine judge it exactly, and adds
+the scenario that the attack missed, if there is one.
 
-Work is counted in moves and in the solver's own units, never in seconds, so an answer that is proven is the same on
-every run. The clock only ends the search.
+Work is counted in moves and in the solver's own units, never in seconds, so an answer that is proven is the
+same on every run. The clock only ends the search.
 """
 
 from __future__ import annotations
@@ -39,11 +40,11 @@ class Prover(Protocol):
     def below(
         self, box: Instance, limit: Exact, guess: Schedule, effort: float, clock: Clock
     ) -> Schedule | None:
-        """A schedule that may lose less than `limit`, or None if none can. It raises Undecided after `effort`."""
+        """A schedule that may lose less than `limit`, or None if none can; Undecided after `effort`."""
 
 
 class Generation:
-    """The loop and its pool. With a scenario as `optimal_at`, the schedule `best` is optimal there, and all must be."""
+    """The loop and its pool. Given a scenario as `optimal_at`, every schedule must match `best` there."""
 
     def __init__(self, best: Schedule, objective: str, optimal_at: Numbers | None) -> None:
         self.shop, self.objective, self.optimal_at = best.instance, objective, optimal_at
@@ -63,7 +64,7 @@ class Generation:
         return Master(self.pool)
 
     def attack(self, schedule: Schedule, box: Instance, above: float, firm: bool = False) -> bool:
-        """Add scenarios of `box` in which the schedule loses more than `above`, and say whether any was found."""
+        """Add scenarios of `box` in which the schedule loses more than `above`; False if none is found."""
         if not self.two_machines:
             return self.pool.attack(schedule, box, above, ATTACKS, firm)
         worst = two_machines.max_regret(schedule.on(box))  # exact, and as quick
@@ -84,7 +85,8 @@ class Generation:
         limit : number or None
             None allows no loss at all. The pool must then hold only firm cases, all from within `box`.
         strength, effort
-            Budgets for the local search and for each call of the prover. Undecided is raised when they run out.
+            Budgets for the local search and for each call of the prover. Undecided is raised when they run
+            out.
         """
         pool, firm = self.pool, limit is None
         bound = grain(box, self.objective) if limit is None else limit

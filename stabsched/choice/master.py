@@ -1,7 +1,7 @@
 """The master problem: is there any schedule that copes with every case of the pool? CP-SAT decides.
 
-One Boolean for each pair of operations on a machine says which goes first. Each case gets its own copy of the start
-times, and all copies share the Booleans. A "no" is a lower bound on every schedule's regret.
+One Boolean for each pair of operations on a machine says which goes first. Each case gets its own copy of the
+start times, and all copies share the Booleans. A "no" is a lower bound on every schedule's regret.
 """
 
 from __future__ import annotations
@@ -33,7 +33,7 @@ Arc = tuple[int, int]
 
 
 class Master:
-    """Decides for a pool that may grow between calls. Only schedules that keep the orders in `arcs` compete."""
+    """Decides for a pool that may grow between calls. Only schedules that keep `arcs` compete."""
 
     def __init__(self, pool: Pool, arcs: Callable[[], Sequence[Arc]] = list) -> None:
         self.queues = _queues(pool.shop)
@@ -45,7 +45,7 @@ class Master:
     def below(
         self, box: Instance, limit: Exact, guess: Schedule, effort: float, clock: Clock
     ) -> Schedule | None:
-        """A schedule that loses less than `limit` in every case and nothing in a firm one, or None if there is none.
+        """A schedule that loses less than `limit` in each case and nothing in a firm one; None if none does.
 
         Cases enter the model only once a schedule fails them, the first being `guess`. Raises Undecided after
         `effort`, which is CP-SAT's count of work, in about seconds, and is the same on every run.
@@ -139,7 +139,7 @@ class OrderModel:
             self.model.add(term <= cap)
 
     def forbid(self, schedule: Schedule, p: Numbers) -> None:
-        """Rule out every schedule that has all of this one's longest paths at `p`, and so does no better there."""
+        """Rule out every schedule that has this one's longest paths at `p`, and so does no better there."""
         start, end = map(list, schedule.times(p))
         tight = [
             (tail, head)

@@ -25,8 +25,8 @@ MOST_CELLS = 15_000  # operations times scenarios in one sample of the attack
 class Case:
     """A scenario `p`, and a `rival` that reaches `value` there.
 
-    The optimum is no higher, so any schedule's regret is at least its own value at `p` less this one. In a *firm*
-    case no regret is allowed at all: a schedule must match the rival, or it does not compete.
+    The optimum is no higher, so any schedule's regret is at least its own value at `p` less this one. In a
+    *firm* case no regret is allowed at all: a schedule must match the rival, or it does not compete.
     """
 
     p: Numbers
@@ -82,7 +82,7 @@ class Pool:
         return ratio(schedule.value(self.cases[k].p, self.objective) - self.cases[k].value)
 
     def broken(self, schedule: Schedule, limit: Exact) -> int | None:
-        """A case in which the schedule loses `limit` or more, or in a firm one anything at all; the worst first."""
+        """The worst case in which the schedule loses `limit` or more, or anything at all if it is firm."""
         over = self.losses(schedule.dispatch) - np.where(self.firm, 0, float(limit))
         order = np.argsort(-over, kind="stable")
         if not self.shop.setup_list:  # floats leave out set-ups that reach past a neighbour
@@ -105,11 +105,12 @@ class Pool:
         return Regret(schedule, self.objective, 0, math.inf, None, None)
 
     def attack(self, schedule: Schedule, box: Instance, above: float, tries: int, firm: bool = False) -> bool:
-        """Look for corners of the bounds of `box` at which the schedule loses more than `above`, and add them.
+        """Look for corners of `box` at which the schedule loses more than `above`, and add them.
 
-        A schedule loses most where the times on its own longest paths are high and the others low. So sample its
-        paths, see at which of their corners the rivals met so far lead by most, and try to improve the rival there
-        by local search. This proves nothing when it fails, but it is a hundred times quicker than a proof.
+        A schedule loses most where the times on its own longest paths are high and the others low. So sample
+        its paths, see at which of their corners the rivals met so far lead by most, and try to improve the
+        rival there by local search. This proves nothing when it fails, but it is a hundred times quicker than
+        a proof.
         """
         low, high = box.lower.rough[:, None], box.upper.rough[:, None]
         sample = self.random.random((self.shop.size, max(4, min(200, MOST_CELLS // self.shop.size))))
@@ -149,7 +150,7 @@ class Pool:
     def improve(
         self, schedule: Schedule, limit: float, moves: int, heat: float, clock: Clock
     ) -> Schedule | None:
-        """By local search from `schedule`, one that loses at most `limit` in each case and nothing in a firm one.
+        """By local search, a schedule that loses at most `limit` in each case and nothing in a firm one.
 
         Most cases never bind, so the search runs on the worst few, and takes in more where its result fails.
         """

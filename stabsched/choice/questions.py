@@ -1,4 +1,4 @@
-"""From an optimal schedule to an answer: the cases that need no search, and what is said when time runs out."""
+"""From an optimal schedule to an answer: the cases that need no search, and the answer when time runs out."""
 
 from __future__ import annotations
 

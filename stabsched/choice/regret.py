@@ -47,7 +47,7 @@ class RegretSearch:
             self.best = verdict
 
     def run(self, clock: Clock) -> None:
-        """Go on until the bounds meet. Each round seeks a better candidate, judges it, and tries to prove it best."""
+        """Go on until the bounds meet. A round seeks a candidate, judges it, and tries to prove it best."""
         pool, effort, strength = self.loop.pool, FIRST_EFFORT, 2
         for _ in range(3):
             self.loop.attack(self.start, self.shop, float(pool.regret(self.start).lower))
@@ -93,7 +93,7 @@ class RegretSearch:
                 self.candidates.insert(0, self.best.schedule)
 
     def _judge(self, hope: Regret, clock: Clock) -> Regret:
-        """Find a candidate's true regret. It becomes the best only if it is sure to be no worse than `start`."""
+        """Find a candidate's true regret. It becomes the best only if it is surely no worse than `start`."""
         self._report(clock)
         verdict = engines.max_regret(hope.schedule, self.objective, clock.share(JUDGE_SHARE), hope)
         self._note(verdict)

@@ -17,8 +17,8 @@ from . import kernel
 class LocalSearch:
     """A shop and an objective, made ready for the compiled loops.
 
-    Schedules are dispatch lists, as in `Schedule.dispatch`, and `times` are floats with a row for each operation
-    and a column for each scenario. Only the set-ups between neighbours on a machine are counted.
+    Schedules are dispatch lists, as in `Schedule.dispatch`, and `times` are floats with a row for each
+    operation and a column for each scenario. Only the set-ups between neighbours on a machine are counted.
 
     Parameters
     ----------
@@ -72,8 +72,8 @@ class LocalSearch:
     ) -> Array:
         """A schedule, no worse than `dispatch`, whose costs overshoot their `caps` as little as can be found.
 
-        Without caps it seeks the least mean cost. `penalties` weigh the scenarios, and `heat` is the rise that
-        is often accepted at first, in typical processing times. The same `seed` gives the same result.
+        Without caps it seeks the least mean cost. `penalties` weigh the scenarios, and `heat` is the rise
+        that is often accepted at first, in typical processing times. The same `seed` gives the same result.
         """
         times, scenarios = np.array(times, float, order="C"), times.shape[1]
         if caps is None:  # below every cost

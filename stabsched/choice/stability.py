@@ -47,7 +47,7 @@ class StabilitySearch:
         self.loop = Generation(start.schedule, self.objective, self.p)
 
     def run(self, clock: Clock) -> None:
-        """Go on until the bounds meet: in long strides by local search, and then by the smallest step there is."""
+        """Go on until the bounds meet: in strides by local search, then by the smallest step there is."""
         effort, strength = FIRST_EFFORT, 2
         while self._open():
             self._stride(strength, clock)
@@ -62,7 +62,7 @@ class StabilitySearch:
         return self.best.proven and self.best.lower < self.upper
 
     def _stride(self, strength: int, clock: Clock) -> None:
-        """Ask for a much wider ball, whose scenarios guide the local search better than those of a close one."""
+        """Ask for a much wider ball, whose scenarios guide the local search better than a close one's."""
         typical = Fraction(sum(self.p), self.shop.size)
         step = FIRST_STEP * typical
         while self._open() and step > FIRST_STEP * typical / 10:
@@ -96,8 +96,9 @@ class StabilitySearch:
     def _next_radius(self) -> Exact:
         """A number above the best radius, and not above any greater one.
 
-        At a radius, two linear forms in the times draw level. Counted in the numbers' common unit it is a fraction
-        whose denominator is the speed at which the gap closes: at most the operations times the total weight.
+        At a radius, two linear forms in the times draw level. Counted in the numbers' common unit it is a
+        fraction whose denominator is the speed at which the gap closes: at most the operations times the
+        total weight.
         """
         total_weight = self.shop.weights.scaled[0].sum() if OBJECTIVES[self.objective].summed else 1
         unit = Fraction(grain(self.shop, self.objective)).denominator * self.p.scaled[1]
@@ -115,7 +116,7 @@ class StabilitySearch:
         )
 
     def _reach(self, loop: Generation, radius: Exact, strength: int, effort: float, clock: Clock) -> bool:
-        """Find a schedule more stable than the best, aiming at `radius`; False if no schedule reaches that."""
+        """Find a schedule more stable than the best, aiming at `radius`; False if none reaches that."""
         ball, schedule = self._ball(radius), self.best.schedule
         while found := loop.survivor(schedule, ball, None, strength, effort, clock):
             clock.check(f"at least {show(self.best.lower)}")
@@ -128,7 +129,8 @@ class StabilitySearch:
                     return True
             worst = engines.max_regret(found.on(ball), self.objective, clock)
             if worst.competitor is None or worst.scenario is None:
-                raise OutOfTime  # or the numbers are too long for the engine: either way, nothing more can be shown
+                # Or the numbers are too long for the engine: either way, nothing more can be shown.
+                raise OutOfTime
             loop.pool.add(worst.scenario, worst.competitor.on(self.shop), firm=True)
             schedule = found
         return False

@@ -38,8 +38,6 @@ Arc = tuple[int, int]
 Arcs = Sequence[Arc]
 
 
-
-
 class Network:
     """A shop and an objective as nodes, arcs and weights.
 

@@ -162,7 +162,8 @@ class LeastRegret(Regret):
         if self.upper == 0:
             return "The least maximum regret is 0: this schedule is optimal in every scenario."
         return (
-            f"The least maximum regret is {amount(self.upper)}: at worst, this schedule's {word} is that much "
+            f"The least maximum regret is {amount(self.upper)}: at worst, this schedule's {word} is "
+            "that much "
             f"above the optimum, and no {which} is safer."
         )
 

@@ -18,12 +18,12 @@ from .ratios import Axis, after, before, ranked
 class SafeOrders:
     """Two rules, neither of which can raise a schedule's maximum regret.
 
-    1. The jobs fall into *stages*, which run one after the other. Where the schedule must be optimal in a given
-       scenario, a stage holds the jobs that tie there. Otherwise a stage ends where every job so far has a time per
-       weight that cannot exceed that of any later job.
-    2. Of two jobs of one stage and equal weight, one whose bounds are both no higher goes first. If it stood second,
-       exchanging the two would help in a scenario where it is the shorter; and any other scenario has a mirror
-       image, with the two times exchanged, in which the old order lost just as much.
+    1. The jobs fall into *stages*, which run one after the other. Where the schedule must be optimal in a
+       given scenario, a stage holds the jobs that tie there. Otherwise a stage ends where every job so far
+       has a time per weight that cannot exceed that of any later job.
+    2. Of two jobs of one stage and equal weight, one whose bounds are both no higher goes first. If it stood
+       second, exchanging the two would help in a scenario where it is the shorter; and any other scenario has
+       a mirror image, with the two times exchanged, in which the old order lost just as much.
 
     Attributes
     ----------

@@ -107,7 +107,7 @@ def jackson(shop: Instance, p: Any = None) -> Schedule:
 
 
 def as_jackson(schedule: Schedule) -> Schedule:
-    """The Jackson pair whose routes start their jobs in this schedule's order. It is no worse in any scenario."""
+    """The Jackson pair whose routes start their jobs in this schedule's order. It is never worse."""
     routes = Routes.of(schedule.instance)
     return routes.schedule(routes.orders(schedule))
 

@@ -1,9 +1,9 @@
 """An exact search for a Jackson pair whose maximum regret is below a limit.
 
-A pair's regret is the largest lead of any of its paths, each in its own worst scenario (see `regret`). That lead
-depends on the pivot and on *which* jobs come before it, but not on their order, nor on the other route's order.
-So each route is searched alone, depth first, and a set of jobs that led to a dead end is never tried again: there
-are 2ⁿ sets, where there are n! orders.
+A pair's regret is the largest lead of any of its paths, each in its own worst scenario (see `regret`). That
+lead depends on the pivot and on *which* jobs come before it, but not on their order, nor on the other route's
+order. So each route is searched alone, depth first, and a set of jobs that led to a dead end is never tried
+again: there are 2ⁿ sets, where there are n! orders.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ CELLS_PER_SET = 3000  # what trying a set costs beyond its table
 
 
 class SubsetSearch:
-    """Remembers its dead ends between calls. With a scenario as `optimal_at`, a pair must be optimal there."""
+    """Remembers its dead ends between calls. Given a scenario as `optimal_at`, only its optima compete."""
 
     def __init__(self, optimal_at: Numbers | None) -> None:
         self.optimal_at = optimal_at
@@ -34,7 +34,7 @@ class SubsetSearch:
     def below(
         self, box: Instance, limit: Exact, guess: Schedule, effort: float, clock: Clock
     ) -> Schedule | None:
-        """A pair whose regret within the bounds of `box` is below the positive `limit`, or None if there is none.
+        """A pair whose regret in `box` is below the positive `limit`, or None if there is none.
 
         Jobs are tried in the order of `guess`. Raises Undecided once `effort`, in about seconds, is spent.
         """
@@ -64,7 +64,8 @@ class RouteSearch:
             math.inf if optimal_at is None else int(jackson(shop, optimal_at).value(optimal_at) * self.unit)
         )
 
-        # A job has three pairs of times: after the pivot, as the pivot, and before it. One Johnson's order holds all.
+        # A job has three pairs of times: after the pivot, as the pivot, and before it.
+        # One Johnson's order holds them all, and a scenario uses one pair of each job.
         first = np.concatenate([lower[jobs], upper[jobs], upper[jobs]])
         second = np.concatenate([upper[jobs + 1], upper[jobs + 1], lower[jobs + 1]])
         self.johnson = johnson(first, second)
@@ -79,7 +80,7 @@ class RouteSearch:
         self.dead_ends: dict[bytes, int] = {}  # for a set of first jobs, the highest limit at which it failed
 
     def _pivots(self, placed: Array, limit: int) -> Array:
-        """For each job, whether it may come next after those `placed`: its path must lead by less than `limit`."""
+        """For each job, whether its path leads by less than `limit` if it comes right after `placed`."""
         rest = np.flatnonzero(~placed)
         pivot = rest[:, None] == np.arange(len(placed))
         present = np.hstack([~placed & ~pivot, pivot, np.broadcast_to(placed, pivot.shape)])[:, self.johnson]

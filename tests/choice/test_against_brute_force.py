@@ -5,7 +5,7 @@ import os
 from hypothesis import given, settings
 
 import stabsched as ss
-from tests.general.test_against_brute_force import shops
+from tests.general.cases import shops
 
 cases = settings(max_examples=int(os.environ.get("STABSCHED_CASES", "100")))
 

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import argparse
+import sys
+import warnings
+from dataclasses import replace
 from pathlib import Path
 
 import stabsched as ss
@@ -10,8 +13,18 @@ import stabsched as ss
 from ..formats import save
 from ..model.exact import Exact, exact, ratio
 from ..model.objectives import OBJECTIVES
+from ..report.flags import as_flags
 
 SUMMARY = "report on a shop"
+READER_FLAGS = (
+    "format",
+    "instance",
+    "jobs",
+    "decimal",
+    "encoding",
+    "jobs_in",
+    "setups",
+)  # as `read` has them
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -23,6 +36,16 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
     add("--schedule", metavar="FILE", help="judge this plan")
     add("--json", action="store_true", help="print JSON")
     add("--html", metavar="OUT", help="also write a self-contained page")
+    add = parser.add_argument_group("reading the file").add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="HEADING=ROLE",
+        help="what a column is, such as Line=machine or Deadline=due; Qty=none ignores it; may be repeated",
+    )
+    add("--jobs-in", choices=["rows", "columns"], help="which way the table runs")
+    add("--setups", metavar="FILE", help="a table of set-up times between jobs or families")
     add("--instance", help="a name, or a position from 1, in a file that holds several")
     add("--format", help="the file's layout, if it is not recognised")
     add("--jobs", type=int, help="the number of jobs, for a file that does not say")
@@ -40,18 +63,63 @@ def share(text: str) -> Exact:
     return value
 
 
+def column_roles(pairs: list[str]) -> dict[str, str | None]:
+    """The values of --column. A heading may hold an equals sign, and a role never does."""
+    roles: dict[str, str | None] = {}
+    for pair in pairs:
+        heading, equals, word = (part.strip() for part in pair.rpartition("="))
+        if not equals or not heading:
+            raise ss.InputError(
+                f"--column {pair} needs a heading and a role, as in Line=machine or Qty=none."
+            )
+        role = None if word.lower() in ("", "none") else word
+        if roles.setdefault(heading, role) != role:
+            raise ss.InputError(f"--column gives {heading} two roles. Keep one.")
+    return roles
+
+
+def read_inputs(args: argparse.Namespace) -> tuple[ss.Instance, ss.Schedule | None, list[str]]:
+    """The shop, the plan to judge, and the readers' warnings. Errors and warnings name flags."""
+    options = {name: getattr(args, name) for name in READER_FLAGS if getattr(args, name) is not None}
+    roles = column_roles(args.column)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            shop = ss.read(args.file, columns=roles or None, **options)
+            plan = None if args.schedule is None else ss.read_schedule(args.schedule, shop)
+        except ss.InputError as error:
+            raise ss.InputError(as_flags(str(error))) from None
+    messages = (as_flags(str(w.message)) for w in caught if issubclass(w.category, UserWarning))
+    return shop, plan, list(dict.fromkeys(messages))
+
+
+def check_page_path(args: argparse.Namespace) -> None:
+    """Refuse a bad --html before the search takes its time."""
+    out = Path(args.html)
+    if out.is_dir() or not out.parent.is_dir():
+        raise ss.InputError(f"Cannot write {out}. Name a file in a folder that exists.")
+    sources = [source for source in (args.file, args.schedule, args.setups) if source]
+    if out.exists() and any(out.samefile(source) for source in sources):
+        raise ss.InputError(f"--html would overwrite the input {out}. Choose another name.")
+
+
 def run(args: argparse.Namespace) -> None:
-    options = {name: getattr(args, name) for name in ("format", "instance", "jobs", "decimal", "encoding")}
-    shop = ss.read(args.file, **{name: value for name, value in options.items() if value is not None})
-    shop = shop if args.widen is None else shop.widen(share(args.widen))
-    plan = None if args.schedule is None else ss.read_schedule(args.schedule, shop)
+    widen = 0 if args.widen is None else share(args.widen)
+    shop, plan, doubts = read_inputs(args)
     if args.html is not None:
-        out = Path(args.html)
-        if out.is_dir() or not out.parent.is_dir():
-            raise ss.InputError(f"Cannot write {out}. Name a file in a folder that exists.")
-        if out.exists() and any(out.samefile(source) for source in (args.file, args.schedule) if source):
-            raise ss.InputError(f"--html would overwrite the input {out}. Choose another name.")
-    report = ss.analyze(shop, schedule=plan, objective=args.objective, time_limit=args.time_limit)
+        check_page_path(args)
+    if OBJECTIVES[args.objective or "makespan"].uses_due and shop.due is None:
+        raise ss.InputError(
+            f"--objective {args.objective} needs due dates. "
+            "Add a column headed due, or name one with --column HEADING=due."
+        )
+    report = ss.analyze(
+        shop, schedule=plan, objective=args.objective, time_limit=args.time_limit, widen=widen
+    )
+    report = replace(report, reading=report.reading and as_flags(report.reading), warnings=tuple(doubts))
+    if args.html is not None:  # before any printing, which a closed pipe may cut short
+        save(args.html, report.to_html(f"Stability report: {Path(args.file).name}").encode(errors="replace"))
+    if args.json or not sys.stdout.isatty():  # a person who reads the text sees them at its top
+        for doubt in doubts:
+            warnings.warn(doubt, stacklevel=1)
     print(report.to_json() if args.json else report)
-    if args.html is not None:
-        save(out, report.to_html(f"Stability report: {Path(args.file).name}").encode(errors="replace"))

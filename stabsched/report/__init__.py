@@ -1,5 +1,10 @@
-"""One report of all that applies to a shop, in a planner's words."""
+"""One report of all that applies to a shop, in a planner's words.
 
-from .analysis import Report, analyze
+What to find out: `analysis` asks the questions, `estimates` ranks the uncertain times, and `findings` holds
+the answers. How to say it: `verdict` and `sections` write a `document`, and `data` writes the JSON.
+"""
+
+from .analysis import analyze
+from .report import Report
 
 __all__ = ["Report", "analyze"]

@@ -1,247 +1,62 @@
-"""One report of all that applies to a shop, in a planner's words."""
+"""The questions behind a report, in the order in which they are asked, and the time that each gets."""
 
 from __future__ import annotations
 
-import json
-import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, TypeVar
-
-import numpy as np
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from math import inf
 
 from .. import method, two_machines
-from ..model.clock import Clock, timed
+from ..model.clock import Clock, timed, watched
 from ..model.errors import InputError
-from ..model.exact import Exact, Extended, ratio
+from ..model.exact import Exact, exact
+from ..model.inputs import NumberLike, Orders
 from ..model.instance import Instance
-from ..model.late import late
-from ..model.objectives import OBJECTIVES
-from ..model.results import Bounded, NotOptimal, Radius, Regret, Solution
+from ..model.results import LeastRegret, NotOptimal, Radius, Regret, Solution
 from ..model.schedule import Schedule
 from ..model.sets import DominantSet, ListedSet
-from ..model.vectors import compare
-from ..model.words import show
+from .estimates import best_estimates, influences, leads_left
+from .report import Report
 
-T = TypeVar("T")
-LISTED = 24  # operations; past this, a two-machine shop is described by its J-solution alone
+# The most that each step may take of the time that is still left. One that ends early passes its time on.
+OPTIMUM_SHARE = 0.35
+FIXED_OPTIMUM_SHARE = 0.7  # where no time is uncertain, and little else is to be asked
+RECOMMENDATION_SHARE = 0.45
+SAFER_SHARE = 0.3
+RADIUS_SHARE = 0.25
+REGRET_SHARE = 0.4
+INFLUENCES_SHARE = 0.2
+ESTIMATES_SHARE = 0.6
+ONE_ESTIMATE_SHARE = 0.5  # of what is left for all the estimates
+DOMINANT_SET_SHARE = 0.8
 
-
-@dataclass(frozen=True)
-class Influence:
-    """On the worst day an operation takes `time`; at its `midpoint` the loss would be `effect` less."""
-
-    operation: str
-    midpoint: Exact
-    time: Exact
-    effect: Exact
-
-
-@dataclass(frozen=True, repr=False)
-class Report:
-    """What `analyze` found. Print it, or call `to_html` or `to_json`.
-
-    `radius` is None if the schedule is not optimal at the midpoints. It and `dominant_set` are also None if
-    the shop is too large for them, and `notes` then says so.
-    """
-
-    schedule: Schedule
-    given: bool
-    value: Exact
-    optimum: Solution
-    radius: Radius | None
-    regret: Regret
-    influences: tuple[Influence, ...]
-    dominant_set: DominantSet | None
-    j_solution: DominantSet | None
-    notes: tuple[str, ...]
-
-    @property
-    def always_optimal(self) -> bool | None:
-        """Whether the schedule is optimal in every scenario; None if that is not known."""
-        return False if self.regret.lower > 0 else True if self.regret.proven else None
-
-    def sections(self) -> dict[str, list[str]]:
-        """The report's sentences under their headings."""
-        shop, regret, word = self.schedule.instance, self.regret, OBJECTIVES[self.optimum.objective].words
-        standing = "That is optimal." if self.value == self.optimum.lower else str(self.optimum)
-        always = {True: "Yes.", False: "No.", None: "Not proven either way."}[self.always_optimal]
-        worst = []
-        if regret.competitor and regret.scenario:
-            ours, theirs = (
-                s.value(regret.scenario, regret.objective) for s in (self.schedule, regret.competitor)
-            )
-            worst = [
-                f"On the worst day{'' if regret.proven else ' found'}, its {word} is {show(ours)} "
-                f"where another schedule reaches {show(theirs)}: {regret.competitor}."
-            ]
-        radius = self.radius or "There is no stability radius: the schedule is not optimal at the midpoints."
-        sections = {
-            "The shop": [shop.summary],
-            "Your schedule" if self.given else "The schedule to run": [
-                *(
-                    f"{m}: {', '.join(jobs[:200])}{', …' * (len(jobs) > 200)}"
-                    for m, jobs in self.schedule.sequences.items()
-                ),
-                f"With every time at its midpoint, its {word} is {show(self.value)}. {standing}",
-            ],
-            "Is it optimal in every scenario?": [f"{always} {regret}", *worst],
-            "The times that matter most on that day": [
-                f"{item.operation} takes {show(item.time)}. At its midpoint, {show(item.midpoint)}, "
-                f"that schedule's lead would be {show(item.effect)} less."
-                for item in self.influences
-            ],
-            "How wrong may the midpoints be?": [str(radius)]
-            * bool(self.radius or self.value > self.optimum.value),
-            "How many schedules cover every scenario?": [
-                str(s) for s in (self.dominant_set, self.j_solution) if s
-            ],
-            "Left out": list(self.notes),
-            "What to do next": self._advice(),
-        }
-        return {heading: lines for heading, lines in sections.items() if lines}
-
-    def _advice(self) -> list[str]:
-        shop, regret, advice = self.schedule.instance, self.regret, []
-        if self.value > self.optimum.value:
-            gain = show(self.value - self.optimum.value)
-            advice.append(
-                f"Consider this schedule, better by {gain} at the midpoints: {self.optimum.schedule}."
-            )
-        if self.always_optimal:
-            advice.append("Run this schedule. While the times keep within their bounds, nothing beats it.")
-        elif regret.proven:
-            advice.append(f"If you can accept losing up to {show(regret.upper)}, run this schedule as it is.")
-        if not shop.uncertain.any():
-            advice.append(
-                "All the times are fixed. Give bounds, or widen them, to see what uncertainty costs."
-            )
-        if self.influences:
-            advice.append(f"To risk less, first get a better estimate for {self.influences[0].operation}.")
-        if not self.always_optimal and self.j_solution:
-            advice.append(
-                "Decide during the day with stabsched.Execution, which uses the times as they come in."
-            )
-        elif (members := self.dominant_set) and members.proven and 1 < (members.count() or 0) <= 20:
-            advice.append("Or keep the dominant set, and choose with its best(p) once you know more.")
-        parts = (self.optimum, self.radius, regret, self.dominant_set)
-        if not all(part.proven for part in parts if part):
-            advice.append(
-                "Some answers are not proven. A longer time limit or narrower bounds may settle them."
-            )
-        return advice
-
-    def __str__(self) -> str:
-        return "\n\n".join("\n  ".join([heading, *lines]) for heading, lines in self.sections().items())
-
-    __repr__ = __str__
-
-    def to_dict(self) -> dict[str, Any]:
-        """The report as plain data, which `to_json` prints."""
-        optimum = self.optimum
-        return {
-            "objective": optimum.objective,
-            "schedule": _plan(self.schedule),
-            "value": _number(self.value),
-            "exact": str(self.value),
-            "proven": self.value == optimum.lower,
-            "optimum": {
-                "value": _number(optimum.value),
-                "lower": _number(optimum.lower),
-                "proven": optimum.proven,
-                "schedule": _plan(optimum.schedule),
-            },
-            "always_optimal": self.always_optimal,
-            "radius": self.radius and _figure(self.radius),
-            "regret": _figure(self.regret),
-            "influences": [
-                {key: value if key == "operation" else _number(value) for key, value in vars(item).items()}
-                for item in self.influences
-            ],
-            "dominant_set": self.dominant_set and _size(self.dominant_set),
-            "j_solution": self.j_solution and _size(self.j_solution),
-            "notes": list(self.notes),
-            "advice": self._advice(),
-        }
-
-    def to_json(self) -> str:
-        """The report as strict JSON, in which an infinite radius is the text ``"inf"``."""
-        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
-
-    def to_html(self, title: str = "Stability report") -> str:
-        """One self-contained page with charts, which needs no network and runs no script."""
-        return late("page").page(self, title)
-
-    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, str]:
-        return {"text/plain": str(self), "text/html": late("page").fragment(self)}
-
-
-def _number(value: Extended) -> int | float | str:
-    return "inf" if value == math.inf else value if isinstance(value, int) else float(value)
-
-
-def _plan(schedule: Schedule) -> dict[str, list[str]]:
-    return {machine: list(jobs) for machine, jobs in schedule.sequences.items()}
-
-
-def _figure(result: Bounded) -> dict[str, Any]:
-    return {
-        "value": _number(result.upper) if result.proven else None,
-        "exact": str(result.upper) if result.proven else None,
-        "lower": _number(result.lower),
-        "upper": _number(result.upper),
-        "proven": result.proven,
-        "competitor": result.competitor and _plan(result.competitor),
-        "scenario": result.scenario and np.asarray(result.scenario).tolist(),
-    }
-
-
-def _size(members: DominantSet) -> dict[str, Any]:
-    count = members.count()
-    return {
-        "count": count if count and count < 10**300 else None,
-        "proven": members.proven,
-        "minimal": members.minimal,
-    }
-
-
-def _influences(regret: Regret, clock: Clock) -> tuple[Influence, ...]:
-    """Put one time after another back to its midpoint, and see how much of the rival's lead goes."""
-    ours, rival, worst = regret.schedule, regret.competitor, regret.scenario
-    if rival is None or worst is None:
-        return ()
-    shop = ours.instance
-    # A large shop gets few trials: first the operations that the rival moves, then those furthest out.
-    moved = np.zeros(shop.size, dtype=bool)
-    for own, other in zip(ours.queues, rival.queues):
-        moved[own[own != other]] = True
-    back = shop.midpoint - worst
-    trials = np.lexsort((-np.abs(back.rough), ~moved))
-    found: list[Influence] = []
-    for op in trials[compare(worst, shop.midpoint)[trials] != 0][: max(3, 40_000 // shop.size)].tolist():
-        if found and not clock.left():
-            break
-        tops, bottom = back.scaled
-        p = worst + back.over(np.where(np.arange(shop.size) == op, tops, 0), bottom)
-        effect = regret.lower - (ours.value(p, regret.objective) - rival.value(p, regret.objective))
-        found.append(Influence(shop.operation(op), shop.midpoint[op], worst[op], ratio(effect)))
-    return tuple(sorted((item for item in found if item.effect > 0), key=lambda item: -item.effect)[:5])
+MOST_OPERATIONS_FOR_BOTH_SETS = 24  # past this, a two-machine shop is described by its J-solution alone
 
 
 def analyze(
-    instance: Instance, *, schedule: Any = None, objective: str | None = None, time_limit: float | None = 60
+    instance: Instance,
+    *,
+    schedule: Orders | Schedule | None = None,
+    objective: str | None = None,
+    time_limit: float | None = 60,
+    widen: NumberLike = 0,
 ) -> Report:
     """Which schedule to run, how safe it is, what can hurt it, and what to do next.
+
+    The report recommends, among the schedules that are optimal at the midpoints, the one of least regret.
 
     Parameters
     ----------
     instance : Instance
     schedule : Schedule, or what `Instance.schedule` takes, optional
-        A plan to judge. By default, one that is optimal at the midpoints.
+        A plan to judge, beside the recommended one.
     objective : str, optional
         As for `solve`.
     time_limit : float or None
         Seconds for the whole report. Parts that it leaves unproven say so.
+    widen : number
+        Widen the bounds by this share first, as `Instance.widen` does, and say so in the report.
 
     Returns
     -------
@@ -253,54 +68,194 @@ def analyze(
     >>> report = ss.analyze(ss.load("three-jobs"))
     >>> report.value, report.always_optimal, report.dominant_set.count()
     (18, True, 1)
+    >>> best = ss.analyze(ss.load("repair-bench")).estimates[0]
+    >>> best.operation, best.regret_left
+    ('Drill on Bench', 121)
     """
-    objective, notes = method.checked(instance, Instance).objective(objective), []
-    plan = None if schedule is None else instance.schedule(schedule)
-    with timed("Analysing", time_limit) as clock:
+    objective = method.checked(instance, Instance).objective(objective)
+    widened = exact(widen, "The share to widen by")
+    shop = instance.widen(widened) if widened else instance
+    given = None if schedule is None else shop.schedule(schedule)
+    with timed("Analysing", time_limit) as clock, watched(clock.watcher):  # one progress bar for all
+        return Inquiry(shop, objective, given, clock).report(widened)
 
-        def ask(question: Callable[..., T], subject: Any, share: float) -> T:
-            limit = None if time_limit is None else share * clock.left()
-            return question(subject, objective=objective, time_limit=limit)
 
-        def attempt(name: str, question: Callable[..., T], subject: Any, share: float) -> T | None:
+@dataclass
+class Inquiry:
+    """One run of `analyze`.
+
+    Attributes
+    ----------
+    optimum : Solution
+        The best schedule so far at the midpoints, which is the one to recommend. Later steps may replace it,
+        by one that ties and has less regret, or by a better one where it was not proven.
+    least : LeastRegret or None
+        The search for the least regret that chose it, if one did.
+    safer : LeastRegret or None
+        The outcome of the search for the least regret among all schedules.
+    """
+
+    shop: Instance
+    objective: str
+    given: Schedule | None
+    clock: Clock
+    optimum: Solution = field(init=False)
+    least: LeastRegret | None = None
+    safer: LeastRegret | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def report(self, widened: Exact) -> Report:
+        """Ask every question, the most important first."""
+        self.choose()
+        radius = self.radius()
+        regret, recommended = self.regrets()
+        leads = leads_left(regret, self.clock.share(INFLUENCES_SHARE))
+        clock = self.clock.share(ESTIMATES_SHARE)
+        estimates, estimates_proven = best_estimates(
+            regret, leads, lambda plan: self.max_regret(plan, _limit(clock, ONE_ESTIMATE_SHARE)), clock
+        )
+        members, orders = self.sets(recommended)
+        if recommended.upper > 0 and members is not None and members.proven and members.count() == 1:
+            # The search for the set has found what the search for the least regret had no time for.
+            recommended = Regret(next(iter(members)), self.objective, 0, 0, None, None)
+            self.adopt(LeastRegret.of(recommended, 0, None, optimal=True))
+            if self.given in (None, recommended.schedule):
+                regret, leads, estimates, estimates_proven = recommended, {}, (), True
+                radius = self.radius()
+        if recommended.upper == 0:
+            self.optimum = replace(self.optimum, lower=self.optimum.value)
+        value, reading = self.value(regret.schedule), self.shop.reading
+        if value == self.optimum.value:
+            self.optimum = replace(self.optimum, schedule=regret.schedule)
+        floor = 0 if self.least is None else self.least.lower
+        return Report(
+            schedule=regret.schedule,
+            given=self.given is not None,
+            value=value,
+            optimum=self.optimum,
+            radius=radius if value == self.optimum.value else None,
+            regret=regret,
+            influences=influences(regret, leads),
+            dominant_set=members,
+            j_solution=orders,
+            notes=tuple(dict.fromkeys(self.notes)),
+            recommended=recommended,
+            recommendation_proven=self.optimum.proven and recommended.upper == floor,
+            safer=self.safer
+            if self.safer and self.safer.upper < min(regret.upper, recommended.upper)
+            else None,
+            estimates=estimates,
+            estimates_proven=estimates_proven,
+            reading=None if reading is None else str(reading),
+            warnings=() if reading is None else tuple(reading.warnings),
+            widened=widened,
+        )
+
+    def choose(self) -> None:
+        """Find the optimum at the midpoints, then the least regret among such optima and among all."""
+        uncertain = self.shop.uncertain.any()
+        limit = _limit(self.clock, OPTIMUM_SHARE if uncertain else FIXED_OPTIMUM_SHARE)
+        self.optimum = method.solve(self.shop, objective=self.objective, time_limit=limit)
+        if self.given is not None and (value := self.value(self.given)) <= self.optimum.value:
+            self.optimum = replace(self.optimum, schedule=self.given, value=value)
+        if not uncertain:
+            return
+        with self.unless_too_large("The least regret"):
+            if self.optimum.proven:
+                limit = _limit(self.clock, RECOMMENDATION_SHARE)
+                least = method.least_regret(
+                    self.shop, optimal_at=self.shop.midpoint, objective=self.objective, time_limit=limit
+                )
+                if self.value(least.schedule) == self.optimum.value:
+                    self.adopt(least)
+            if self.least is None or self.least.upper > 0:
+                limit = _limit(self.clock, SAFER_SHARE)
+                safest = method.least_regret(self.shop, objective=self.objective, time_limit=limit)
+                if self.value(safest.schedule) > self.optimum.value:
+                    self.safer = safest
+                elif self.least is None or safest.upper < self.least.upper:
+                    self.adopt(safest)
+
+    def adopt(self, least: LeastRegret) -> None:
+        """Recommend the schedule of this search. It is no worse at the midpoints than any found so far."""
+        self.least = least
+        self.optimum = replace(self.optimum, schedule=least.schedule, value=self.value(least.schedule))
+
+    def radius(self) -> Radius | None:
+        """The judged schedule's stability radius, if it has one."""
+        plan = self.given or self.optimum.schedule
+        if self.value(plan) > self.optimum.value:
+            return None
+        with self.unless_too_large("The stability radius"):
             try:
-                return ask(question, subject, share)
-            except NotOptimal:
-                raise
-            except InputError as error:
-                notes.append(f"{name}: {error}")
-                return None
-
-        optimum = ask(method.solve, instance, 0.4)
-        plan = plan or optimum.schedule
-        value, radius = plan.value(None, objective), None
-        if value <= optimum.value:
-            optimum = replace(optimum, schedule=plan, value=value)
-            try:
-                radius = attempt("The stability radius", method.stability_radius, plan, 0.5)
-            except NotOptimal as error:  # found only now, so the optimum was not proven
-                optimum = replace(optimum, schedule=error.better, value=error.better.value(None, objective))
-                if schedule is None:
-                    plan, value = optimum.schedule, optimum.value
-                    notes.append(
+                limit = _limit(self.clock, RADIUS_SHARE)
+                return method.stability_radius(plan, objective=self.objective, time_limit=limit)
+            except NotOptimal as error:  # possible only where the optimum was not proven
+                self.least = None
+                self.optimum = replace(self.optimum, schedule=error.better, value=self.value(error.better))
+                if self.given is None:
+                    self.notes.append(
                         "The stability radius: time ran short while better schedules still turned up."
                     )
-        regret = ask(method.max_regret, plan, 0.4)
-        influences = _influences(regret, clock.share(0.2))
+        return None
 
-        members: DominantSet | None = None
-        orders = None
-        if objective == "makespan" and two_machines.obstacle(instance) is None:
-            orders = method.j_solution(instance)
-        if regret.value == 0:
-            members = ListedSet(instance, objective, True, True, {plan: instance.midpoint})
-        elif orders is None or instance.size <= LISTED:
-            members = attempt("The dominant set", method.dominant_set, instance, 0.9)
-        if schedule is None and regret.value != 0 and members and members.proven and members.count() == 1:
-            # Among the schedules that tie at the midpoints, this one is optimal everywhere.
-            plan, influences = next(iter(members)), ()
-            value, regret = plan.value(None, objective), Regret(plan, objective, 0, 0, None, None)
-            optimum = replace(optimum, schedule=plan, value=value, lower=value)
-            radius = attempt("The stability radius", method.stability_radius, plan, 1)
-    given = schedule is not None
-    return Report(plan, given, value, optimum, radius, regret, influences, members, orders, tuple(notes))
+    def regrets(self) -> tuple[Regret, Regret]:
+        """The maximum regrets of the schedule to judge, and of the one to recommend."""
+        if self.given is None or self.given == self.optimum.schedule:
+            regret = self.judge(self.optimum.schedule)
+            return regret, regret
+        own, other = self.judge(self.given), self.judge(self.optimum.schedule)
+        beaten = self.optimum.value < self.value(self.given) or other.upper < own.lower
+        return own, other if beaten else own
+
+    def judge(self, plan: Schedule) -> Regret:
+        """A schedule's own maximum regret, within the best bounds that any step has found."""
+        value, best = self.value(plan), self.optimum
+        bounds = [self.least.regret] if self.least and self.least.schedule == plan else []
+        if not self.shop.uncertain.any():
+            bounds.append(Regret(plan, self.objective, 0, value - best.lower, None, None))
+        elif not (bounds and bounds[0].proven):
+            bounds.append(self.max_regret(plan, _limit(self.clock, REGRET_SHARE)))
+        bounds.append(Regret(plan, self.objective, value - best.value, inf, best.schedule, best.p))
+        evidence = max(bounds, key=lambda regret: regret.lower)
+        return replace(evidence, upper=min(regret.upper for regret in bounds))
+
+    def max_regret(self, plan: Schedule, limit: float | None) -> Regret:
+        """The maximum regret, or in a shop too large to search, the bound that costs nothing."""
+        with suppress(InputError):
+            return method.max_regret(plan, objective=self.objective, time_limit=limit)
+        shop = plan.instance
+        easiest = method.solve(shop, shop.lower, objective=self.objective, time_limit=limit)
+        most = plan.value(shop.upper, self.objective) - easiest.lower
+        return Regret(plan, self.objective, 0, most, None, None)
+
+    def sets(self, recommended: Regret) -> tuple[DominantSet | None, DominantSet | None]:
+        """The dominant set and the J-solution, where they apply."""
+        shop, orders = self.shop, None
+        if self.objective == "makespan" and two_machines.obstacle(shop) is None:
+            orders = method.j_solution(shop)
+        if recommended.upper == 0:
+            return ListedSet(shop, self.objective, True, True, {recommended.schedule: shop.midpoint}), orders
+        if orders is None or shop.size <= MOST_OPERATIONS_FOR_BOTH_SETS:
+            with self.unless_too_large("The dominant set"):
+                limit = _limit(self.clock, DOMINANT_SET_SHARE)
+                return method.dominant_set(shop, objective=self.objective, time_limit=limit), orders
+        return None, orders
+
+    def value(self, plan: Schedule) -> Exact:
+        """A schedule's objective at the midpoints."""
+        return plan.value(None, self.objective)
+
+    @contextmanager
+    def unless_too_large(self, part: str) -> Iterator[None]:
+        """If a question refuses the shop, note why and go on without this part."""
+        try:
+            yield
+        except InputError as error:
+            cause, _, _remedy_in_python = str(error).partition(". ")
+            self.notes.append(f"{part}: {cause.removesuffix('.')}.")
+
+
+def _limit(clock: Clock, share: float) -> float | None:
+    """The time limit of a step that may take this share of the time left."""
+    return None if clock.left() == inf else share * clock.left()

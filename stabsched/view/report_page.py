@@ -3,54 +3,114 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
 from html import escape
-from typing import Any
 
 from ..model.errors import InputError
-from ..report.analysis import Report
+from ..report.document import Figure, Points, Section, Table
+from ..report.findings import Findings
+from ..report.flags import as_flags
+from ..report.sections import sections
+from ..report.timetable import timetables
+from ..report.verdict import preamble
 from . import charts
 
-CHARTED = 6000  # operations
+MOST_OPERATIONS_DRAWN = 2000  # past this a bar is thinner than a pixel, and drawing takes many seconds
+MOST_ROWS_ON_A_PAGE = 20_000
+MOST_ROWS_IN_A_NOTEBOOK = 200
+MOST_ROWS_UNFOLDED = 60
 STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 56rem; margin: 2rem auto; padding: 0 1rem }
-h1 { font-size: 1.7rem; overflow-wrap: anywhere }
-h2 { font-size: 1.15rem; margin: 1.8rem 0 .4rem; padding-top: .8rem; border-top: 1px solid #d0d7de }
-p { margin: .3rem 0; overflow-wrap: anywhere }
-figure { margin: 1rem 0; break-inside: avoid }
-svg { max-width: 100%; height: auto }
+body { font: 16px/1.5 system-ui, sans-serif; color: #1f2328; background: #fff;
+       max-width: 50rem; margin: 1.5rem auto; padding: 0 1rem }
+h1 { font-size: 1.4rem; margin: 0 0 .3rem }
+h2 { font-size: 1.15rem; margin: 1.6rem 0 .4rem; padding-top: .8rem; border-top: 1px solid #d0d7de }
+h1, p, li { overflow-wrap: anywhere }
+p, ul, li { margin: .35rem 0 }
+ul { padding-left: 1.2rem }
+.reading, .omitted { color: #57606a; font-size: .9rem }
+.warning { background: #fff8c5; border-left: 4px solid #bf8700; padding: .3rem .8rem }
+section:first-of-type { background: #eef5fc; border-left: 4px solid #0969da;
+                        padding: .7rem 1rem; margin-top: 1rem }
+section:first-of-type h2 { border: 0; margin: 0; padding: 0; font-size: .9rem; color: #57606a }
+section:first-of-type h2 + p { font-size: 1.3rem; font-weight: 600; line-height: 1.3; margin: .1rem 0 .6rem }
+figure, .table { margin: .8rem 0; overflow-x: auto }
+figure, tr { break-inside: avoid }
+table { border-collapse: collapse; font-size: .95rem; font-variant-numeric: tabular-nums }
+th, td { padding: .2rem .7rem; border-bottom: 1px solid #d0d7de; text-align: right }
+th:first-child, td:first-child { padding-left: 0 }
+summary { cursor: pointer }
+@media print { svg { max-width: 100%; height: auto } }
 """
 
-
-def _body(report: Report, level: int, image: Callable[[Any], str]) -> str:
-    plan, objective = report.schedule, report.optimum.objective
-    figures: dict[int, Callable[[], Any]] = {1: lambda: plan.gantt(objective=objective)}
-    if report.regret.competitor:
-        figures[2] = report.regret.chart
-    parts = []
-    for position, (heading, lines) in enumerate(report.sections().items()):
-        parts += [f"<h{level}>{escape(heading)}</h{level}>", *(f"<p>{escape(line)}</p>" for line in lines)]
-        if position in figures and plan.instance.size <= CHARTED:
-            with suppress(InputError):  # too large to draw
-                parts.append(f"<figure>{image(figures[position]())}</figure>")
-    return "\n".join(parts)
+Painter = Callable[[Figure], str]
 
 
-def page(report: Report, title: str) -> str:
+def page(found: Findings, title: str) -> str:
+    """A whole document, with its charts as SVG."""
+    body = _body(found, "h2", lambda figure: charts.svg(figure.draw()), MOST_ROWS_ON_A_PAGE)
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
         f"<title>{escape(title)}</title>\n<style>{STYLE}</style>\n</head>\n<body>\n"
-        f"<h1>{escape(title)}</h1>\n{_body(report, 2, charts.svg)}\n</body>\n</html>\n"
+        f"<h1>{escape(title)}</h1>\n{body}\n</body>\n</html>\n"
     )
 
 
-def fragment(report: Report) -> str:
+def fragment(found: Findings) -> str:
     """JupyterLab removes inline SVG from a notebook that it does not trust yet, so the charts are images."""
 
-    def image(chart: Any) -> str:
-        png = base64.b64encode(charts.render.svg_to_png(charts.svg(chart))).decode()
-        return f'<img alt="Gantt chart" src="data:image/png;base64,{png}">'
+    def image(figure: Figure) -> str:
+        png = base64.b64encode(charts.render.svg_to_png(charts.svg(figure.draw()))).decode()
+        return f'<img alt="{escape(figure.description)}" src="data:image/png;base64,{png}">'
 
-    return f'<div class="tex2jax_ignore mathjax_ignore">{_body(report, 4, image)}</div>'
+    body = _body(found, "h4", image, MOST_ROWS_IN_A_NOTEBOOK)
+    return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def _body(found: Findings, heading_tag: str, paint: Painter, most_rows: int) -> str:
+    def figure(block: Figure) -> str:
+        if found.instance.size > MOST_OPERATIONS_DRAWN:
+            return _paragraph("The shop is too large for a chart.", "omitted")
+        try:
+            return f'<figure aria-label="{escape(block.description)}">{paint(block)}</figure>'
+        except InputError as error:
+            cause, _, _remedy_in_python = str(error).partition(". ")
+            return _paragraph(f"No chart. {cause.removesuffix('.')}.", "omitted")
+
+    parts = [_paragraph(as_flags(line), "reading") for line in preamble(found)]
+    parts += [_paragraph(f"Warning: {as_flags(warning)}", "warning") for warning in found.warnings]
+    for section in (*sections(found), *timetables(found, most_rows)):
+        parts += _section(section, heading_tag, figure)
+    return "\n".join(parts)
+
+
+def _section(section: Section, heading_tag: str, figure: Painter) -> Iterator[str]:
+    yield f"<section>\n<{heading_tag}>{escape(section.heading)}</{heading_tag}>"
+    for block in section.blocks:
+        match block:
+            case str():
+                yield _paragraph(block)
+            case Points():
+                yield "\n".join(["<ul>", *(f"<li>{escape(line)}</li>" for line in block.sentences), "</ul>"])
+            case Table():
+                yield _table(block)
+            case Figure():
+                yield figure(block)
+    yield "</section>"
+
+
+def _paragraph(text: str, kind: str | None = None) -> str:
+    return f'<p class="{kind}">{escape(text)}</p>' if kind else f"<p>{escape(text)}</p>"
+
+
+def _table(table: Table) -> str:
+    def row(cells: Sequence[str], tag: str) -> str:
+        names = (f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in cells[: table.labels])
+        figures = (f"<{tag}>{escape(cell)}</{tag}>" for cell in cells[table.labels :])
+        return "".join(["<tr>", *names, *figures, "</tr>"])
+
+    rows = "\n".join(row(cells, "td") for cells in table.rows)
+    html = f'<div class="table"><table>\n<thead>{row(table.headings, "th")}</thead>\n{rows}\n</table></div>'
+    if len(table.rows) <= MOST_ROWS_UNFOLDED:
+        return html
+    return f"<details><summary>Show the {len(table.rows):,} rows</summary>{html}</details>"

@@ -1,0 +1,155 @@
+"""What the report knows about a shop: figures and schedules, with no wording."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..model.exact import Exact
+from ..model.instance import Instance
+from ..model.results import LeastRegret, Radius, Regret, Solution
+from ..model.schedule import Schedule
+from ..model.sets import DominantSet
+
+
+class Range(NamedTuple):
+    """A figure with every time `low`, at its `midpoint`, and `high`. No scenario takes it outside these."""
+
+    low: Exact
+    midpoint: Exact
+    high: Exact
+
+    @classmethod
+    def of(cls, schedule: Schedule, objective: str) -> Range:
+        """The range of a schedule's objective, which never falls when a time grows."""
+        shop = schedule.instance
+        return cls(*(schedule.value(p, objective) for p in (shop.lower, shop.midpoint, shop.upper)))
+
+
+@dataclass(frozen=True)
+class Influence:
+    """On the day of worst regret an `operation` takes `time`.
+
+    At its `midpoint`, that day's rival would lead by `effect` less. Another rival may then lead by more:
+    an `Estimate` allows for that.
+    """
+
+    operation: str
+    midpoint: Exact
+    time: Exact
+    effect: Exact
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What a better estimate is worth.
+
+    The time of an `operation` lies between `lower` and `upper`. Once it is known to be their midpoint, the
+    schedule's maximum regret is at most `regret_left`, and exactly that if it is `proven`.
+    """
+
+    operation: str
+    lower: Exact
+    upper: Exact
+    regret_left: Exact
+    proven: bool
+
+
+@dataclass(frozen=True, repr=False)
+class Findings:
+    """The answers that `analyze` gathers.
+
+    Attributes
+    ----------
+    schedule : Schedule
+        The schedule that is judged: the user's own, or else the recommended one.
+    given : bool
+        Whether it is the user's own.
+    value : int or Fraction
+        Its objective at the midpoints.
+    optimum : Solution
+        The best schedule found for the midpoints, with a lower bound.
+    radius : Radius or None
+        Its stability radius. None if it is not optimal at the midpoints, or the shop is too large.
+    regret : Regret
+        Its maximum regret.
+    influences : tuple of Influence
+        Up to five times that matter most on its day of worst regret.
+    dominant_set, j_solution : DominantSet or None
+        None where they do not apply, or the shop is too large.
+    notes : tuple of str
+        What was left out, and why.
+    recommended : Regret
+        The schedule to run, with its maximum regret: of those optimal at the midpoints, the one of least
+        regret. It is the user's own unless another was shown to be better.
+    recommendation_proven : bool
+        Whether it is proven optimal at the midpoints, and that no such schedule has less regret.
+    safer : LeastRegret or None
+        The least regret among all schedules, if its `upper` bound is below those of the judged and the
+        recommended schedule. Its schedule is worse at the midpoints.
+    estimates : tuple of Estimate
+        Up to three times that leave the least regret once known, the best first.
+    estimates_proven : bool
+        Whether these are exact, and no other time would do better.
+    reading : str or None
+        How the shop's file was read.
+    warnings : tuple of str
+        What may have been misread.
+    widened : int or Fraction
+        The share by which `analyze` widened the bounds.
+    """
+
+    schedule: Schedule
+    given: bool
+    value: Exact
+    optimum: Solution
+    radius: Radius | None
+    regret: Regret
+    influences: tuple[Influence, ...]
+    dominant_set: DominantSet | None
+    j_solution: DominantSet | None
+    notes: tuple[str, ...]
+    recommended: Regret
+    recommendation_proven: bool
+    safer: LeastRegret | None
+    estimates: tuple[Estimate, ...]
+    estimates_proven: bool
+    reading: str | None
+    warnings: tuple[str, ...]
+    widened: Exact
+
+    @property
+    def instance(self) -> Instance:
+        """The shop, with the bounds that were used."""
+        return self.schedule.instance
+
+    @property
+    def objective(self) -> str:
+        """The objective's name."""
+        return self.optimum.objective
+
+    @property
+    def always_optimal(self) -> bool | None:
+        """Whether the schedule is optimal in every scenario; None if that is not known."""
+        if self.regret.lower > 0:
+            return False
+        return True if self.regret.proven else None
+
+    @property
+    def value_range(self) -> Range:
+        """The schedule's objective with every time low, at its midpoint, and high."""
+        return Range.of(self.schedule, self.objective)
+
+    @property
+    def finish(self) -> Range:
+        """When the last job ends with every time low, at its midpoint, and high."""
+        return Range.of(self.schedule, "makespan")
+
+    @property
+    def should_change(self) -> bool:
+        """Whether the user's own schedule was beaten, at the midpoints or in its regret."""
+        return self.recommended.schedule != self.schedule
+
+    def price(self, schedule: Schedule) -> Exact:
+        """What a schedule gives up at the midpoints, against the best found for them."""
+        return schedule.value(None, self.objective) - self.optimum.value

@@ -1,0 +1,210 @@
+"""The body of the report: each question of a planner, with its answer in sentences, tables and charts."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+from math import inf
+
+from ..model.differences import difference
+from ..model.schedule import Schedule
+from ..model.words import counted, show, some
+from .document import Blocks, Figure, Points, Section, Table
+from .findings import Findings
+from .phrases import aim, aim_explained, loss, percent, percent_base
+from .timetable import setups_before
+from .verdict import MOST_MEMBERS_TO_KEEP, advice, verdict
+
+MOST_JOBS_IN_A_LINE = 200
+MOST_TIMES_NAMED = 3
+
+
+def sections(found: Findings) -> list[Section]:
+    """The whole report after its preamble, without the sections that have nothing to say."""
+    body: dict[str, Blocks] = {
+        "Verdict": verdict(found),
+        "What to do next": [Points(advice(found))],
+        "Your schedule" if found.given else "The schedule to run": _judged(found),
+        "The recommended schedule": _recommended(found),
+        "A safer schedule, at a price": _safer(found),
+        "What can go wrong?": _worst_regret(found),
+        "Which estimate should I improve?": _estimates(found),
+        "How wrong may the midpoints be?": _radius(found),
+        "How many schedules cover every scenario?": _sets(found),
+        "Left out": found.notes,
+        "About these figures": _terms(found),
+    }
+    return [Section(heading, blocks) for heading, blocks in body.items() if blocks]
+
+
+def _orders(schedule: Schedule) -> list[str]:
+    sequences = schedule.sequences
+    if schedule.order is not None and len(sequences) > 1:
+        sequences = {"Every machine": schedule.order}
+    lines = [f"{machine}: {some(jobs, MOST_JOBS_IN_A_LINE)}" for machine, jobs in sequences.items()]
+    if any(len(jobs) > MOST_JOBS_IN_A_LINE for jobs in sequences.values()):
+        lines.append("The report as JSON has the whole order.")
+    return lines
+
+
+def _gantt(found: Findings, schedule: Schedule, name: str) -> Figure:
+    title = f"{name}, with every time at its midpoint" if found.instance.uncertain.any() else name
+    return Figure(f"Gantt chart: {title}", partial(schedule.gantt, objective=found.objective, title=title))
+
+
+def _judged(found: Findings) -> Blocks:
+    shop, lines = found.instance, _orders(found.schedule)
+    if shop.setup_list:
+        total = sum(setups_before(found.schedule).values())
+        lines.append(f"Its set-ups take {shop.amount(total)} in all. Every figure here allows for them.")
+    if not found.should_change:
+        lines += _why_recommended(found)
+    name = "Your schedule" if found.given else "The schedule"
+    return [*lines, _gantt(found, found.schedule, name)]
+
+
+def _why_recommended(found: Findings) -> list[str]:
+    if found.recommended.upper == 0 or not found.instance.uncertain.any():
+        return []
+    if found.recommendation_proven:
+        return ["No other schedule that is optimal at the midpoints has a smaller largest loss."]
+    return ["Not proven: another schedule may be as good at the midpoints, and safer."]
+
+
+def _recommended(found: Findings) -> Blocks:
+    if not found.should_change:
+        return []
+    plan = found.recommended.schedule
+    return [*_orders(plan), *_why_recommended(found), _gantt(found, plan, "The recommended schedule")]
+
+
+def _safer(found: Findings) -> Blocks:
+    safer, recommended = found.safer, found.recommended
+    if safer is None:
+        return []
+    claim = "No schedule can promise less." if safer.proven else "Not proven: a safer one still may exist."
+    base = "the recommended schedule" if found.should_change else "the schedule above"
+    return [
+        *_orders(safer.schedule),
+        f"Unlike {base}, it runs {difference(recommended.schedule, safer.schedule)}.",
+        f"It costs {loss(found, found.price(safer.schedule))} at the midpoints, and loses at most "
+        f"{loss(found, safer.upper)} in place of {loss(found, recommended.upper)}. {claim}",
+    ]
+
+
+def _worst_regret(found: Findings) -> Blocks:
+    shop, regret = found.instance, found.regret
+    if found.always_optimal or not shop.uncertain.any():
+        return []
+    whose = "your schedule" if found.given else "the schedule"
+    if regret.proven:
+        lines = [f"The largest loss of {whose}, its maximum regret, is {loss(found, regret.upper)}."]
+    else:
+        lines = [
+            f"Not proven: the largest loss of {whose}, its maximum regret, is between "
+            f"{loss(found, regret.lower)} and {loss(found, regret.upper)}."
+        ]
+    if regret.competitor is None or regret.scenario is None:
+        return lines
+    ours, theirs = (
+        shop.amount(plan.value(regret.scenario, found.objective))
+        for plan in (found.schedule, regret.competitor)
+    )
+    day = "On the day of that loss" if regret.proven else "On the day of the largest loss found"
+    lines += [
+        f"{day}, its {aim(found)} is {ours}, where a rival reaches {theirs}.",
+        f"The rival runs {difference(found.schedule, regret.competitor)}.",
+    ]
+    if found.influences:
+        times = []
+        for item in found.influences[:MOST_TIMES_NAMED]:
+            how = "long" if item.time > item.midpoint else "short"
+            times.append(f"{item.operation} runs {how} ({shop.amount(item.time)})")
+        lines.append(f"What counts most that day: {'; '.join(times)}.")
+    return [*lines, Figure("Gantt charts: the schedule and its rival on that day", regret.chart)]
+
+
+def _estimates(found: Findings) -> Blocks:
+    shop, regret = found.instance, found.regret
+    if found.always_optimal or not shop.uncertain.any():
+        return []
+    if not found.estimates:
+        if found.estimates_proven:
+            return [
+                "No single one: whichever time is fixed at its midpoint, the largest loss stays the same."
+            ]
+        reason = (
+            "none of the times tried was shown to help"
+            if regret.proven
+            else "the largest loss itself is open"
+        )
+        lines = [f"Not proven: {reason}."]
+        if found.influences and not regret.proven:
+            lines.append(
+                f"A fair guess is {found.influences[0].operation}, which counts most on the day above."
+            )
+        return lines
+    rows = [
+        [
+            item.operation,
+            f"{show(item.lower)} to {shop.amount(item.upper)}",
+            loss(found, item.regret_left) if item.proven else f"at most {loss(found, item.regret_left)}",
+        ]
+        for item in found.estimates
+    ]
+    best = found.estimates[0]
+    lines = [
+        f"{best.operation}. If that time proves to be its midpoint, the same schedule loses at most "
+        f"{loss(found, best.regret_left)} in place of {loss(found, regret.upper)}."
+    ]
+    if not found.estimates_proven:
+        lines.append("Not proven: only the likeliest times were tried in full, and another may help more.")
+    return [*lines, Table(["Once this time is known", "Its bounds now", "Largest loss left"], rows)]
+
+
+def _radius(found: Findings) -> Blocks:
+    radius = found.radius
+    if radius is None:
+        beaten = found.value > found.optimum.value
+        return (
+            ["There is no stability radius: the schedule is not optimal at the midpoints."] if beaten else []
+        )
+    shop, lines = found.instance, [str(radius)]
+    if found.always_optimal and shop.uncertain.any():
+        lines.insert(
+            0, "Within the bounds, by any amount. The radius below lets times pass their bounds too."
+        )
+    total = sum(shop.midpoint)
+    if radius.proven and total and 0 < radius.upper < inf:
+        lines.append(f"That is {percent(Fraction(radius.upper) * shop.size / total)} of the average time.")
+    return lines
+
+
+def _sets(found: Findings) -> Blocks:
+    members, blocks = found.dominant_set, list[str | Figure]()
+    if not found.instance.uncertain.any():
+        return []
+    if members is not None:
+        blocks.append(str(members))
+        if 1 < (members.count() or 0) <= MOST_MEMBERS_TO_KEEP:
+            draw = partial(members.chart, limit=MOST_MEMBERS_TO_KEEP)
+            blocks.append(Figure("The order of work in each of these schedules", draw))
+    if found.j_solution is not None and (members is None or not members.proven):
+        blocks.append(str(found.j_solution))
+    return blocks
+
+
+def _terms(found: Findings) -> Blocks:
+    shop, base = found.instance, percent_base(found)
+    lines = [f"The shop has {counted(len(shop.weights), 'job')} on {counted(len(shop.machines), 'machine')}."]
+    if shop.uncertain.any():
+        lines[0] += f" Uncertain times: {int(shop.uncertain.sum()):,} of {shop.size:,}."
+    lines.append(aim_explained(found))
+    if shop.uncertain.any():
+        lines.append(
+            "A scenario is one way that the times can turn out, within their bounds. "
+            f"A loss is how far the {aim(found)} is above the best possible in the same scenario."
+        )
+    if base is not None:
+        lines.append(f"Percentages are of {shop.amount(base)}, the best {aim(found)} found at the midpoints.")
+    return lines

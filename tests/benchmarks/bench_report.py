@@ -1,0 +1,67 @@
+"""The whole report: quick and repeatable on small shops, and on time on large ones."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import stabsched as ss
+
+from .measure import timed
+
+INSTANCES = Path(os.environ.get("STABSCHED_INSTANCES", Path(__file__).parents[2] / "shared/instances"))
+LIMIT = 5  # seconds, for the large shops
+
+
+def bundled_shops():
+    for name in ss.examples():
+        if (shop := ss.load(name)).size <= 20:
+            first = str(ss.analyze(shop))  # this run also compiles
+            report, took = timed(ss.analyze, shop)
+            same = str(report) == first and "ot proven" not in first
+            measured = f"{took:.2f} s" if same else f"{took:.2f} s, but unproven or not the same twice"
+            yield f"Report on {name}", "2 s", measured, same and took <= 2
+
+
+def la01():
+    work, path = "The command on la01 at ±2%", INSTANCES / "jsplib/la01"
+    if not path.exists():
+        yield work, "10 s", "not measured: set STABSCHED_INSTANCES", False
+        return
+    command = [sys.executable, "-m", "stabsched", "analyze", path, "--widen", "2%"]
+    text, took = timed(subprocess.check_output, command, text=True)
+    found = "it is optimal in every scenario" in text
+    yield (
+        work,
+        "optimal in every scenario, 10 s",
+        f"{took:.1f} s" if found else "not found",
+        found and took <= 10,
+    )
+
+
+def large_shops():
+    rng = np.random.default_rng(0)
+    times, weights = rng.integers(1, 100, (2000, 2)), rng.integers(1, 10, 2000)
+    shops = {
+        "2,000 jobs on one machine": ss.Instance.single_machine(times[:, 0], weights=weights),
+        "2,000 jobs on two machines": ss.Instance.flow_shop(times),
+        "15 jobs on 15 machines": ss.Instance.job_shop(
+            [rng.permutation(15) for _ in range(15)], rng.integers(1, 100, (15, 15))
+        ),
+    }
+    for name, shop in shops.items():
+        _, took = timed(lambda shop=shop: str(ss.analyze(shop, widen=0.1, time_limit=LIMIT)))
+        yield (
+            f"Report on {name} at ±10%, limit {LIMIT} s",
+            f"{LIMIT + 1} s",
+            f"{took:.1f} s",
+            took <= LIMIT + 1,
+        )
+
+
+def rows():
+    yield from bundled_shops()
+    yield from la01()
+    yield from large_shops()

@@ -1,0 +1,83 @@
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+import stabsched as ss
+from stabsched.view import report_page
+
+
+class Page(HTMLParser):
+    """Under each heading, the words in its charts and the rows of its tables."""
+
+    def __init__(self, html):
+        super().__init__()
+        self.charts, self.rows, self.heading, self.tag, self.in_chart = {}, {}, None, None, False
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tag = tag
+        self.in_chart |= tag == "svg"
+        if tag == "tr":
+            self.rows.setdefault(self.heading, []).append([])
+
+    def handle_endtag(self, tag):
+        self.tag = None
+        self.in_chart &= tag != "svg"
+
+    def handle_data(self, text):
+        if self.tag == "h2":
+            self.heading = text
+        elif self.tag in ("td", "th"):
+            self.rows[self.heading][-1].append(text)
+        elif self.in_chart:
+            self.charts[self.heading] = f"{self.charts.get(self.heading, '')} {text}"
+
+
+def test_each_chart_stands_under_its_own_heading():
+    shop = ss.load("example-2009")
+    report = ss.analyze(shop, schedule=shop.jobs[::-1], time_limit=None)
+    yours, recommended, worst, members = (charts := Page(report.to_html()).charts).values()
+    assert list(charts) == [
+        "Your schedule",
+        "The recommended schedule",
+        "What can go wrong?",
+        "How many schedules cover every scenario?",
+    ]
+    assert "makespan 64.5" in yours and "makespan 54" in recommended and "rival" not in yours + recommended
+    assert "rival" in worst and f"makespan {report.schedule.value(report.regret.scenario)}" in worst
+    assert "member" in members.lower() and "makespan" not in members
+
+
+def test_the_page_has_the_bounds_used_and_each_operations_starts():
+    setups = {"M1": {("J1", "J2"): 1, ("J2", "J1"): 1}}
+    shop = ss.Instance.flow_shop([[10, 40], [50, 20]], setups=setups, unit="min")
+    html = ss.analyze(shop, widen=0.1, time_limit=None).to_html()
+    assert "widened by 10%" in html and "Times are in min" in html
+    headings, *rows = Page(html).rows["Bounds and start times"]
+    assert (headings[2], headings[5], headings[7]) == ("Set-up before", "Earliest start", "Latest start")
+    assert rows == [
+        ["M1", "J1", "0", "9", "11", "0", "0", "0"],
+        ["M1", "J2", "1", "45", "55", "10", "11", "12"],
+        ["M2", "J1", "0", "36", "44", "9", "10", "11"],
+        ["M2", "J2", "0", "18", "22", "55", "61", "67"],
+    ]
+
+
+def test_a_large_shop_says_what_the_page_leaves_out(monkeypatch):
+    monkeypatch.setattr(report_page, "MOST_OPERATIONS_DRAWN", 3)
+    monkeypatch.setattr(report_page, "MOST_ROWS_ON_A_PAGE", 5)
+    html = ss.analyze(ss.load("repair-bench"), time_limit=None).to_html()
+    assert "<svg" not in html and "too large for a chart" in html and "first 5 of 8 operations" in html
+
+
+@pytest.mark.parametrize("name", ["example-2009", "repair-bench"])
+def test_no_sentence_holds_python(name):
+    text = str(ss.analyze(ss.load(name), time_limit=None))
+    assert not re.search(r"stabsched|\w\(|\w=|\w_\w|None", text)
+
+
+def test_a_notebook_gets_pictures_and_no_style_sheet():
+    bundle = ss.analyze(ss.load("three-jobs"), time_limit=None)._repr_mimebundle_()
+    assert bundle["text/html"].count("<img") == 1 and "<style" not in bundle["text/html"]
+    assert bundle["text/plain"].startswith("Verdict")

@@ -34,7 +34,7 @@ def costs(schedule: Schedule, times: list[Array], objective: str) -> Array:
 
 
 def share_out(
-    ours: Schedule | None,
+    first: Schedule,
     known: list[Schedule],
     members: list[Schedule],
     p: Numbers,
@@ -43,24 +43,24 @@ def share_out(
 ) -> tuple[list[Schedule], Array]:
     """The schedules that own cells, and by row and column of cells the position of its owner among them.
 
-    `ours` takes every cell where it is optimal. After that the schedule that can take most goes next, so that
-    regions stay whole. The `known` schedules of an earlier map go before `members` that would take as many.
+    `first` takes every cell where it is optimal. After that the schedule that can take most goes next, so
+    that regions stay whole. The `known` schedules of an earlier map go before `members` that take as many.
     """
     times = [np.asarray(time) for time in p.rough]
     for (op, (low, high)), shape in zip(window.items(), ((1, -1), (-1, 1))):
         times[op] = (float(low) + float(high - low) * (np.arange(CELLS) + 0.5) / CELLS).reshape(shape)
-    candidates = [*([ours] if ours else []), *known, *members]
+    candidates = [first, *known, *members]
     table = np.array([costs(candidate, times, objective) for candidate in candidates])
     allowed = table.min(axis=0) + TIE * max(np.abs(table).max(), p.rough.sum())
     optimal = table <= allowed
     owner, schedules = np.full((CELLS, CELLS), -1), list[Schedule]()
     while (gain := (optimal & (owner < 0)).sum(axis=(1, 2))).any():
-        k = 0 if ours is not None and gain[0] else int(gain.argmax())
+        k = 0 if gain[0] else int(gain.argmax())
         region, winner = optimal[k] & (owner < 0), candidates[k]
-        if k >= len(candidates) - len(members) and (reference := ours or next(iter(schedules), None)):
+        if k >= len(candidates) - len(members):
             inside = [np.broadcast_to(time, region.shape)[region] if time.ndim else time for time in times]
             tries = TIDYING // (len(members) * len(p))
-            winner = _nearer(winner, reference, inside, allowed[region], objective, tries)
+            winner = _nearer(winner, first, inside, allowed[region], objective, tries)
         owner[region] = len(schedules)
         schedules.append(winner)
     return schedules, owner

@@ -212,7 +212,8 @@ def scenario_map(
     members = sorted((member.on(shop) for member in islice(found, CANDIDATES)), key=str)
     known = [] if previous is None else [one.on(shop) for one in previous.schedules]
     numbers = {} if previous is None else dict(previous.numbers)
-    schedules, owner = share_out(ours, known, members, p, sides, objective)
+    first = ours or min([*known, *members], key=lambda one: one.value(p, objective))
+    schedules, owner = share_out(first, known, members, p, sides, objective)
     for one in schedules:
         numbers.setdefault(one.key, len(numbers))
     proven = found.proven and len(members) < CANDIDATES

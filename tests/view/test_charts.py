@@ -1,10 +1,11 @@
 import json
+import os
+import pickle
 import re
 import subprocess
 import sys
-from fractions import Fraction
-from itertools import combinations, permutations
-from xml.etree import ElementTree
+from copy import deepcopy
+from itertools import combinations
 
 import altair as alt
 import numpy as np
@@ -12,31 +13,12 @@ import pandas as pd
 import pytest
 
 import stabsched as ss
-from stabsched.report.map_cells import CELLS
-from stabsched.report.scenario_map import scenario_map
-from stabsched.view.charts import draw, regions, render, vega
+from stabsched.model.objectives import OBJECTIVES
+from stabsched.view.charts import draw, gantt, render, vega
 from stabsched.view.charts.altair_charts import altair
+from tests.view.specs import having, marks, words
 
 HOSTILE = ["</script><b>", "a\"b'c\\d", "__proto__", "constructor", "datum.x]", "Säge & 007"]
-
-
-def marks(spec, kind=None):
-    """The rows of every layer with this mark."""
-    if "mark" in spec:
-        return [spec["data"]["values"]] if kind in (None, spec["mark"]["type"]) else []
-    return [
-        rows
-        for key in ("layer", "vconcat", "hconcat")
-        for part in spec.get(key, ())
-        for rows in marks(part, kind)
-    ]
-
-
-def words(chart):
-    """The text that the picture shows. It parses as XML only if all names were escaped."""
-    tree = ElementTree.fromstring(ss.charts.svg(chart))
-    assert not [node for node in tree.iter() if node.tag.endswith(("}script", "}b", "}a", "}image"))]
-    return "\n".join(tree.itertext())
 
 
 def every_chart(jobs=None, machines=None):
@@ -148,48 +130,94 @@ def test_odd_shops_draw_in_every_view(shop):
         assert "NaN" not in ss.charts.svg(altair(explorer._frame.spec))
 
 
-@pytest.mark.parametrize("objective", ["makespan", "flow_time", "max_lateness"])
-def test_each_cell_of_a_map_names_an_optimal_schedule(objective):
-    shop = ss.Instance.flow_shop([[3, 4], [5, 2], [4, 4]], weights=[1, 2, 1], due=[9, 7, 14]).widen(0.2)
-    orders = list(permutations(shop.jobs))
-    everything = [shop.schedule({"M1": first, "M2": second}) for first in orders for second in orders]
-    plan = ss.solve(shop, objective=objective).schedule
-    found = scenario_map(
-        shop, ("J1", "M1"), ("J2", 2), objective=objective, schedule=plan, window=((0, 12), (0, 6))
-    )
-    assert found.proven and len(found.schedules) > 1
-    for row, column in np.random.default_rng(0).integers(CELLS, size=(40, 2)).tolist():
-        p = list(shop.midpoint)
-        p[0], p[3] = Fraction(12 * column + 6, CELLS), Fraction(6 * row + 3, CELLS)
-        best, owner = (
-            min(s.value(p, objective) for s in everything),
-            found.schedules[found.owner[row, column]],
-        )
-        assert owner.value(p, objective) == best
-        assert (owner == plan) == (plan.value(p, objective) == best)
+def test_a_rivals_chart_marks_what_changed_places_and_shades_the_loss():
+    shop = ss.Instance.flow_shop([[5, 1], [1, 5], [3, 1]])
+    spec = gantt.pair(shop.schedule(["J1", "J2", "J3"]), shop.schedule(["J2", "J1", "J3"]), horizon=50)
+    for part in spec["vconcat"]:
+        marked = {row["Changes places"] for row in having(part, "Changes places")}
+        assert marked == {"J1 on M1", "J1 on M2", "J2 on M1", "J2 on M2"}
+        assert [(row["x"], row["x2"]) for row in having(part, "Loss")] == [(10, 12)]
+    assert {"It runs J2 before J1 on both machines.", "50"} <= set(words(spec).split("\n"))
 
 
-def test_a_map_draws_the_bounds_and_the_ball():
-    shop = ss.load("three-jobs")
-    plan = shop.schedule({"M1": ["J3", "J1", "J2"], "M2": ["J2", "J3", "J1"]})
-    found = scenario_map(shop, ("J1", 1), ("J2", "M2"), schedule=plan)
-    _, (bounds,), (ball,) = marks(regions.picture(found), "rect")
-    assert (list(bounds.values()), list(ball.values())) == ([3, 5, 5, 7], [2.5, 5.5, 4.5, 7.5])
-    assert "no ball" in words(ss.charts.scenario_map(shop, ("J1", 1), ("J2", 1), schedule=shop.jobs))
+def test_set_ups_are_drawn_in_the_gantt_chart_and_on_the_arcs():
+    setups = {"M1": {("J1", "J2"): 3, ("J2", "J1"): 7}, "M2": {(None, "J1"): 0.5, ("J1", "J2"): 1}}
+    plan = ss.Instance.flow_shop([[1, 5], [4, 2]], setups=setups).schedule(["J1", "J2"])
+    bars = [
+        (row["Machine"], row["x"], row["x2"], row["Set-up"]) for row in having(draw.picture(plan), "Set-up")
+    ]
+    assert bars == [
+        ("M1", 1, 4, "from J1 to J2"),
+        ("M2", 0, 0.5, "from the start to J1"),
+        ("M2", 6, 7, "from J1 to J2"),
+    ]
+    assert {text for text in words(ss.charts.digraph(plan)).split("\n") if text.startswith("+")} == {
+        "+3",
+        "+1",
+    }
 
 
-@pytest.mark.parametrize(
-    ("x", "window", "message"),
-    [
-        ("J1", None, "fits 2"),
-        (("J1", 3), None, "fits 0"),
-        (("J2", 1), None, "Both axes"),
-        (("J1", 1), (1, 2), "window"),
-    ],
-)
-def test_a_map_refuses_wrong_axes(x, window, message):
-    with pytest.raises(ss.InputError, match=message):
-        ss.charts.scenario_map(ss.load("three-jobs"), x, ("J2", "M2"), window=window)
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_due_dates_are_marked_whenever_the_objective_uses_them(objective):
+    plan = ss.Instance.single_machine([2, 3, 4], due=[3, 4, 900]).schedule(["J1", "J2", "J3"])
+    spec, used = draw.picture(plan, objective=objective), objective in ("max_lateness", "tardiness")
+    assert [row["Due"] for row in having(spec, "Due", "point")] == (["3", "4", "900"] if used else [])
+    assert [(row["x"], row["x2"]) for row in having(spec, "Due", "bar")] == ([(4, 5)] if used else [])
+    assert max(row["x"] for row in having(spec, "x")) < 10  # a far date does not squeeze the bars
+
+
+def test_the_lines_of_lateness_say_whose_end_they_mark():
+    shop = ss.Instance.single_machine([2, 1, 3], due=[1, 6, 5])
+    ours, rival = shop.schedule(["J1", "J3", "J2"]), shop.schedule(["J1", "J2", "J3"])
+    spec = gantt.pair(ours, rival, [2, 1, 4], objective="max_lateness")
+    lines = [(rows[0]["x"], rows[0]["label"]) for rows in marks(spec, "rule")]
+    assert lines == [(2, "maximum lateness 1: J1 ends at 2"), (7, "maximum lateness 2: J3 ends at 7")]
+
+
+def test_the_members_show_what_changes_places():
+    found = ss.dominant_set(ss.Instance.single_machine([1, 2, 9], [3, 4, 9]))
+    cells = marks(draw.picture(found), "bar")[0]
+    strong = {(cell["Member"], cell["Job"]) for cell in cells if cell["opacity"] == 1}
+    assert strong == {("1", "J1"), ("1", "J2"), ("1", "J3"), ("2", "J1"), ("2", "J2")}
+
+
+def test_charts_pickle_and_stay_offline():
+    chart = ss.solve(ss.load("three-jobs")).chart()
+    own = ss.charts.offline(alt.Chart(pd.DataFrame({"x": [1, 2]})).mark_tick().encode(x="x"))
+    for original in (chart, chart & chart, own, own.facet(row="x:Q")):
+        for twin in (pickle.loads(pickle.dumps(original)), deepcopy(original)):
+            assert type(twin) is type(original) and twin.to_dict() == original.to_dict()
+
+
+def test_scenarios_can_be_negated_and_made_positive():
+    shop = ss.Instance.single_machine([0.1, "1/3", 0], [0.5, 1, 0])
+    errors = shop.scenario([0.1, 1, 0]) - shop.midpoint
+    assert (-errors, abs(errors), +errors) == ([0.2, "-1/3", 0], [0.2, "1/3", 0], [-0.2, "1/3", 0])
+    assert shop.scenario(abs(-shop.lower)) == shop.lower
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v binds on Linux only")
+def test_a_limit_on_virtual_memory_costs_the_picture_at_most():
+    code = """
+import resource
+resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
+import stabsched as ss
+from stabsched.view.charts import render
+plan = ss.Instance.single_machine([1, 2]).schedule(["J1", "J2"])
+assert render.MIME in plan._repr_mimebundle_()[0]
+try:
+    assert ss.charts.svg(plan.gantt()).startswith("<svg")
+except render.NoPicture as error:
+    assert "ulimit -v" in str(error)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
+
+
+def test_a_process_of_its_own_draws_the_same_picture(monkeypatch):
+    spec = draw.picture(ss.Instance.single_machine([1, 2]).schedule(["J1", "J2"]))
+    here = words(spec)
+    monkeypatch.setattr(render, "_memory_is_limited", lambda: True)
+    assert words(spec) == here
 
 
 def test_charts_can_be_restyled_and_combined_and_stay_offline():
@@ -199,15 +227,15 @@ def test_charts_can_be_restyled_and_combined_and_stay_offline():
         alt.data_transformers.options,
         alt.theme.active,
     )
-    gantt = ss.solve(ss.load("example-2009")).chart()
+    bars = ss.solve(ss.load("example-2009")).chart()
     plain = alt.Chart(pd.DataFrame({"x": range(6000)})).mark_tick().encode(x="x")
     own = ss.charts.offline(plain)
-    styled = gantt.properties(width=300).configure_axis(grid=False)
+    styled = bars.properties(width=300).configure_axis(grid=False)
     for chart in (
         styled,
-        gantt.interactive(),
-        gantt | gantt,
-        gantt & plain,
+        bars.interactive(),
+        bars | bars,
+        bars & plain,
         own + plain,
         own.facet(row="x:Q").transform_filter("datum.x < 2"),
     ):

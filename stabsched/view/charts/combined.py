@@ -13,7 +13,7 @@ from ...report.scenario_map import Point, ScenarioMap
 from . import dominance, draw, gantt, intervals, members, regions, timeline, vega
 from .vega import Spec
 
-BARS = 112  # pixels of height for the bounds against the radius
+BARS = 118  # pixels of height for the bounds against the radius
 LISTED = 10  # members of a dominant set below a Gantt chart
 PAIRED_JOBS = 20  # more jobs than this leave no room for their bounds beside the digraph
 
@@ -61,6 +61,7 @@ def member(
     chosen, witness = listed[-1], found.witness(listed[-1])
     where = "at the midpoints" if witness is None else "in a scenario that needs it"
     left, share = _left(shop, width), max(_gantt_height(shop) + 3 * vega.LINE, 0.48 * height)
+    share = max(share, height - 100 - members.THICKEST * len(list(islice(found, LISTED))))
     chart = gantt.gantt(
         chosen,
         witness,

@@ -18,7 +18,7 @@ from .vega import SLATE, Spec, layer
 
 MOST_JOBS = 200
 ALONE = "On one machine only, in any order"
-LOWEST, TALLEST = 24, 58  # pixels from one row of jobs to the next
+LOWEST, ROOMY, TALLEST = 24, 32, 58  # pixels from one row of jobs to the next
 NARROWEST = 70  # pixels to which a box may be narrowed, so that a column has room for two in a row
 HEADING = 0.6  # rows that a route's name takes
 
@@ -99,7 +99,7 @@ def _arranged(blocks: list[_Block], wide: float, across: float, down: float) -> 
     for count in range(1, max(int(across / (2 * wide + 14)), 1) + 1):
         most = max(int((across / count - 8) / (wide + 3)), 1)
         options.append(_columns([block.wrapped(most) for block in blocks], count))
-        if _tallest(options[-1]) * LOWEST <= down:
+        if _tallest(options[-1]) * ROOMY <= down:
             break
     return min(options, key=_tallest)
 

@@ -51,7 +51,8 @@ def _rivalry(result: Radius | Regret, options: Spec) -> Spec:
     if isinstance(result, Radius):
         where = "where a rival draws level"
     else:
-        where = "on its worst day" if result.proven else "on the worst day found"
+        loss = "its largest loss" if result.proven else "the largest loss found"
+        where = f"on the day of {loss}"
     titles = options.pop("title", f"The schedule, {where}"), "The rival, with the same times"
     options = {"titles": titles, "changed_from": planned} | options
     return gantt.pair(result.schedule, result.competitor, result.scenario, **options)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ...model.differences import changed_places
+from ...model.differences import changed_places, difference
 from ...model.exact import Exact
 from ...model.inputs import ScenarioLike
 from ...model.objectives import OBJECTIVES
@@ -18,6 +18,7 @@ from .labels import Names, amount
 from .timeline import Timeline
 from .vega import INK, PURPLE, RED, Spec, layer
 
+CORNERED = 30  # pixels of a lane in which a sign fits above the job's name, and need not stand before it
 DUE_REACH = 1.3  # the axis stretches to a due date only up to this multiple of the last end
 
 
@@ -58,6 +59,10 @@ class _Run:
     def layers(self, board: Timeline) -> list[Spec]:
         """The bars with all their marks."""
         shop, ops = self.schedule.instance, timeline.rows(self.schedule, self.p)
+        signs = [] if self.changed_from is None else compare(self.p, self.changed_from).tolist()
+        for op, sign in zip(ops, signs):
+            op["sign"] = sign if board.pixels_of(op) >= 11 else 0
+            op["indent"] = 8 if op["sign"] and board.lane < CORNERED else 0
         placed = board.placed(ops)
         layers = board.setups(self.schedule, ops) + board.bars(ops)
         path = self.schedule.critical_path(self.p, self.objective)
@@ -70,7 +75,7 @@ class _Run:
             diamond = {"shape": "diamond", "filled": True, "color": INK, "opacity": 1, "size": 45}
             layers.append(layer(ends, "point", diamond, x=board.x, y=board.y, tooltip=["Job", "End"]))
         if self.changed_from is not None:
-            layers.append(_signs(board, placed, compare(self.p, self.changed_from).tolist()))
+            layers.append(_signs(board, placed))
         if self.differs_from is not None:
             layers.append(
                 _underlines(board, [placed[op] for op in changed_places(self.differs_from, self.schedule)])
@@ -93,15 +98,11 @@ class _Run:
         return layers + board.marker([(ops[last]["x2"], words)], RED, strokeDash=[4, 3])
 
 
-def _signs(board: Timeline, ops: list[Spec], signs: list[int]) -> Spec:
+def _signs(board: Timeline, ops: list[Spec]) -> Spec:
     """A plus or a minus in the corner of each bar that is longer or shorter than planned."""
     shapes = {1: "M-1,0H1M0,-1V1", -1: "M-1,0H1"}
-    marks = [
-        {"x": op["x"], "lane": op["lane"], "shape": shapes[sign]}
-        for op, sign in zip(ops, signs)
-        if sign and board.pixels_of(op) >= 10
-    ]
-    corner = {"xOffset": 5.5, "yOffset": round(5.5 - 0.4 * board.lane, 1)}
+    marks = [{"x": op["x"], "lane": op["lane"], "shape": shapes[op["sign"]]} for op in ops if op["sign"]]
+    corner = {"xOffset": 5.5, "yOffset": 0 if board.lane < CORNERED else round(5.5 - 0.4 * board.lane, 1)}
     style = {"size": 30, "stroke": INK, "strokeWidth": 1.3, "opacity": 1} | corner
     return layer(marks, "point", style | vega.from_rows("shape"), x=board.x, y=board.y)
 
@@ -187,8 +188,8 @@ def pair(
 ) -> Spec:
     """A schedule above another in the scenario `p`, on one axis of time. The keywords are those of `gantt`.
 
-    The operations that change places are marked in both. Where the objective is a moment, the time that the
-    first schedule loses is shaded.
+    The operations that change places are marked in both, and named above the second. For the makespan, the
+    time that the first schedule loses is shaded.
     """
     shop, width = schedule.instance, vega.WIDTH if width is None else width
     vega.check_room(width, height)
@@ -205,7 +206,7 @@ def pair(
         both = partial(Timeline, shop, horizon=horizon, width=width, due=rule.uses_due, left=left)
         return [
             both(titles[0], note, height=max(heights[0], 50), legend=False, axis=False),
-            both(titles[1], "", height=max(heights[1], 50), legend=keyed),
+            both(titles[1], "", height=max(heights[1], 50), legend=keyed, marker_rows=2),
         ]
 
     # Share out the height so that the lanes of both come out the same.
@@ -221,5 +222,7 @@ def pair(
             layers.insert(
                 0, layer(loss if ours > theirs else [], "rect", shade, x=board.x, x2="x2", tooltip=["Loss"])
             )
+        if run is runs[1]:
+            layers.append(board.remark(f"It runs {difference(schedule, other)}.", PURPLE, row=1))
         parts.append(board.figure(layers))
     return vega.joined("vconcat", parts, x="shared")

@@ -14,14 +14,15 @@ from ...model.instance import Instance
 from ...model.vectors import Numbers
 from ...single_machine import StabilityBox
 from . import vega
-from .labels import Names, amount, clipped, pixels, short, span, with_unit
+from .labels import Names, amount, clipped, operation_labels, pixels, short, span, with_unit
 from .timeline import job_colours
 from .vega import BLUE, INK, PALE, RED, SLATE, Spec, along, layer
 
 MOST_ROWS = 2000
 THINNEST = 13  # pixels for a row that has its name beside it
 PANEL = 230  # the least width of one of several panels, with its names
-BAR = 27  # the least width of an upright bar that has its name below it
+BAR = 24  # the least width of an upright bar, where the job's name can run under all its bars
+LONE_BAR = 58  # and where each bar may need the name to itself
 
 
 def _height(count: int, wanted: float, room: float) -> float:
@@ -70,6 +71,8 @@ def bounds(
     paired = by_job and len(shop.machines) == 2
     names = [shop.jobs[j] if by_job else shop.operation(op) for op, j in enumerate(shop.job_of)]
     left = vega.margin(names, width if by_job else 1.5 * width) if left is None else left
+    if not by_job:
+        names = operation_labels(shop, vega.label_room(left))
     labels = Names(names).all_fitted(vega.label_room(left))
     lanes, order = [labels[name] for name in names], list(labels.values())
 
@@ -130,10 +133,12 @@ def slack(shop: Instance, radius: Extended, *, width: float, height: float = 150
         "", "While no bar passes the line, the schedule stays optimal.", width, height, left, bottom=30
     )
     across = plot.across - 48  # the radius has its label on the right
-    ops = sorted(np.argsort(-halves.rough, kind="stable")[: max(across // BAR, 1)].tolist())
+    fits = shop.size * BAR <= across and len(shop.jobs) * 1.5 * BAR <= across
+    count = shop.size if fits else max(across // LONE_BAR, 1)
+    ops = sorted(np.argsort(-halves.rough, kind="stable")[:count].tolist())
     which = "each time" if len(ops) == shop.size else f"the {len(ops)} most uncertain times"
     plot = replace(plot, title=f"How far {which} can be off")
-    highest, room = float(halves.rough.max()), across / len(ops) - 2
+    highest, room = float(halves.rough.max()), across / len(ops) - 1
     reach = float(radius) if radius < math.inf else 1.2 * highest or 1
 
     parts, names = [], []
@@ -148,7 +153,7 @@ def slack(shop: Instance, radius: Extended, *, width: float, height: float = 150
             names.append({"x": place + 0.5, "dy": 4, "fill": SLATE, "label": _brief(machines, machine, room)})
     for job, group in groupby(range(len(ops)), key=lambda place: shop.step(ops[place])[0]):
         places = list(group)
-        label = _brief(jobs, job, (room + 2) * len(places) - 2)
+        label = _brief(jobs, job, (room + 1) * len(places) - 3)
         row = {"x": (places[0] + places[-1] + 1) / 2, "dy": 17 if len(shop.machines) > 1 else 4}
         names.append(row | {"fill": INK, "label": label})
 
@@ -174,7 +179,7 @@ def _brief(names: Names, name: str, room: float) -> str:
     form = names.fit(name, room + pixels("…"))
     if form == name:
         form = names.within(name, len(name) - 1)
-    return form[:-1] if form.endswith("…") else names.fit(name, room)
+    return form[:-1] if form.endswith("…") and room < 45 else names.fit(name, room)
 
 
 def ratios(box: StabilityBox, *, width: float = vega.WIDTH, height: float = vega.HEIGHT) -> Spec:

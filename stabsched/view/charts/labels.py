@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -155,11 +156,26 @@ class Names:
         taken: set[str] = set()
         for number, name in enumerate(self.full, 1):
             label = self.fit(name, room)
-            while not label or label in taken:
-                label = f"#{number}" if not label else label + " "
-            fitted[name] = label
+            fitted[name] = label if label and label not in taken else f"#{number}"
             taken.add(label)
         return fitted
+
+
+def operation_labels(shop: Instance, room: float, size: float = SMALLEST) -> list[str]:
+    """Each operation in words, with its job and its machine each shortened so that both can be told."""
+    jobs, machines = Names(shop.jobs), Names(shop.machines)
+    labels = []
+    for op, m in enumerate(shop.machine_of.tolist()):
+        label, (job, step) = shop.operation(op), shop.step(op)
+        if pixels(label, size) > room:
+            place = f"step {step}"
+            if m >= 0 and label == f"{job} on {shop.machines[m]}":
+                share = max(0.4 * room, room - pixels(f"{job}, ", size))
+                place = machines.fit(shop.machines[m], share, size) or place
+            name = jobs.fit(job, room - pixels(f", {place}", size), size) or f"#{shop.position(job) + 1}"
+            label = f"{name}, {place}"
+        labels.append(label)
+    return labels
 
 
 def _shared_start(names: list[str]) -> str:
@@ -185,11 +201,11 @@ def _shortened(names: list[str], letters: int) -> dict[str, str]:
             continue
         shared, head = _shared_start(group), beginning[: letters // 3].rstrip()
         room = letters - len(head) - 1
-        cut = shared.rfind(" ") + 1  # start at a word, if what follows it is then told apart in time
-        if cut <= len(head) or len(shared) - cut >= room - 1:
-            cut = max(min(len(shared), max(map(len, group)) - room), len(head))
+        word = len(re.split(r"[\W_]", shared)[-1])  # shared letters of the word in which the names part
+        cut = max(len(shared) - min(word, max(room - 2, 0)), len(head))
         rests = _shortened([name[cut:] for name in group], room)
         for name in group:
             if rests.get(name[cut:]):
                 forms.setdefault(name, f"{head}…{rests[name[cut:]]}")
-    return forms
+    users = Counter(forms.values())
+    return {name: form for name, form in forms.items() if users[form] == 1}

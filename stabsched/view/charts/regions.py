@@ -13,7 +13,7 @@ from ...model.words import counted
 from ...report.map_cells import CELLS, Side
 from ...report.scenario_map import Point, ScenarioMap
 from . import vega
-from .labels import Names, amount, pixels, with_unit, wrapped
+from .labels import amount, operation_labels, pixels, with_unit, wrapped
 from .vega import INK, LINE, SLATE, Spec, layer
 
 CLICKABLE = 30  # cells along each side
@@ -52,11 +52,10 @@ def picture(
         key, _ = _legend(found, entries, 2 - left, int(down) + vega.AXIS + 6, plot.across + left - 2, room)
 
     xs, ys = (np.linspace(float(low), float(high), CELLS + 1).tolist() for low, high in found.window.values())
-    operations = [shop.operation(op) for op in found.window]
-    names, unit = Names(operations), pixels(with_unit("", shop), 12)
+    unit = pixels(with_unit("", shop), 12)
     titles = [
-        with_unit(names.fit(name, room - unit, 12), shop)
-        for name, room in zip(operations, (across, down + 20))
+        with_unit(operation_labels(shop, room - unit, 12)[op], shop)
+        for op, room in zip(found.window, (across, down + 20))
     ]
     x = vega.along("x", titles[0], across // 70, domain=[xs[0], xs[-1]], nice=False, zero=False)
     y = vega.upward("y", titles[1], left, int(down / 45), domain=[ys[0], ys[-1]], nice=False, zero=False)
@@ -105,7 +104,7 @@ def _note(found: ScenarioMap) -> str:
     """How to read the frames and the dot."""
     shop = found.instance
     rest = "their midpoints" if found.p == shop.midpoint else "the scenario given"
-    sentences = [f"Two times vary, and the others stay at {rest}. The dot is where these two start."]
+    sentences = [f"Two times vary, and the others stay at {rest}. At the dot, so do these two."]
     sentences.append("The dashed frame shows their bounds.")
     if found.radius is not None:
         size = amount(shop, found.radius.lower)

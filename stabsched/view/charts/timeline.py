@@ -150,7 +150,7 @@ class Timeline:
         return (op["x2"] - op["x"]) * self._scale
 
     def bars(self, ops: Sequence[Spec]) -> list[Spec]:
-        """A bar for each row, with the job's name where that fits."""
+        """A bar for each row, with the job's name where that fits after the row's "indent" in pixels."""
         paint = dict(zip(self.shop.jobs, vega.colours(len(self.shop.jobs))))
         ops = [op | {"fill": paint[op["Job"]]} for op in self.placed(ops)]
         opacity, colour = vega.raw("opacity", "quantitative"), vega.raw("fill")
@@ -170,13 +170,15 @@ class Timeline:
     def _labels(self, ops: Sequence[Spec]) -> list[Spec]:
         labels = []
         for op in ops if self.lane >= 14 else ():
-            room, tall = self.pixels_of(op), 0.8 * self.lane - 4
+            indent = op.get("indent", 0)
+            room, tall = self.pixels_of(op) - indent, 0.8 * self.lane - 4
             if not op["label"] or room < UPRIGHT:
                 continue
             upright = self._upright and room - 3 < min(pixels(op["label"]), tall)
             if label := self._jobs.fit(op["label"], tall if upright else room - 3):
                 look = {"label": label, "angle": 270 if upright else 0, "opacity": op["opacity"] ** 0.5}
-                labels.append({"x": (op["x"] + op["x2"]) / 2, "lane": op["lane"]} | look)
+                middle = (op["x"] + op["x2"] + indent / self._scale) / 2
+                labels.append({"x": middle, "lane": op["lane"]} | look)
         return labels
 
     def setups(self, schedule: Schedule, ops: Sequence[Spec]) -> list[Spec]:
@@ -249,6 +251,12 @@ class Timeline:
             layer(marks, "rule", {"color": colour, "strokeWidth": 1.5} | style, x=self.x),
             layer(marks, "text", text | vega.from_rows("dx"), x=self.x, y=above, text="label"),
         ]
+
+    def remark(self, text: str, colour: str, row: int = 0) -> Spec:
+        """Words above the lanes, from the left, on this `row` of labels."""
+        words = [{"label": clipped(text, self._plot.across)}]
+        style = {"color": colour, "align": "left", "baseline": "bottom"}
+        return layer(words, "text", style, x={"value": 0}, y={"value": -2 - MARKER_ROW * row}, text="label")
 
     @property
     def margins(self) -> float:

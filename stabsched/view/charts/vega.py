@@ -202,7 +202,10 @@ class Plot:
     @property
     def _columns(self) -> int:
         widths = [pixels(entry) + KEY_SYMBOL for entry in self.key]
-        return len(widths) if sum(widths) <= self.across else max(int(self.across / max(widths)), 1)
+        for count in range(len(widths), 1, -1):
+            if sum(max(widths[column::count]) for column in range(count)) <= self.across + 8:
+                return count
+        return 1
 
     def legend(self, symbol: str = "square") -> Spec | None:
         """The legend that `key` has room for."""

@@ -174,6 +174,17 @@ def test_the_lines_of_lateness_say_whose_end_they_mark():
     assert lines == [(2, "maximum lateness 1: J1 ends at 2"), (7, "maximum lateness 2: J3 ends at 7")]
 
 
+def test_a_chosen_schedule_is_drawn_against_its_own_rival():
+    shop = ss.load("joinery")
+    for found, name in ((ss.least_regret(shop), "of least regret"), (ss.most_stable(shop), "most stable")):
+        spec = draw.picture(found)
+        assert name in " ".join(spec["vconcat"][0]["title"]["text"])
+        for part, schedule in zip(spec["vconcat"], (found.schedule, found.competitor), strict=True):
+            assert [row["x"] for row in marks(part, "bar")[0]] == list(
+                map(float, schedule.times(found.scenario)[0])
+            )
+
+
 def test_the_members_show_what_changes_places():
     found = ss.dominant_set(ss.Instance.single_machine([1, 2, 9], [3, 4, 9]))
     cells = marks(draw.picture(found), "bar")[0]

@@ -7,7 +7,7 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.inputs import Chart
 from ...model.interval_order import Dominance
-from ...model.results import Radius, Regret, Solution
+from ...model.results import LeastRegret, MostStable, Radius, Regret, Solution
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
 from ...online.execution import Execution
@@ -28,8 +28,14 @@ def picture(result: object, **options: Any) -> Spec:
         case Solution():
             options = {"p": result.p, "objective": result.objective} | options
             return gantt.gantt(result.schedule, **options)
+        case LeastRegret():
+            name = "The schedule of least regret" if result.proven else "The best schedule found"
+            return _rivalry(result.regret, name, options)
+        case MostStable():
+            name = "The most stable optimum" if result.proven else "The most stable schedule found"
+            return _rivalry(result.radius, name, options)
         case Radius() | Regret():
-            return _rivalry(result, {"objective": result.objective} | options)
+            return _rivalry(result, "The schedule", options)
         case Dominance():
             return dominance.dominance(result, **options)
         case DominantSet():
@@ -41,19 +47,20 @@ def picture(result: object, **options: Any) -> Spec:
     raise InputError(f"There is no chart of a {type(result).__name__}.")
 
 
-def _rivalry(result: Radius | Regret, options: Spec) -> Spec:
+def _rivalry(result: Radius | Regret, name: str, options: Spec) -> Spec:
     """The schedule above its competitor in the scenario where it is caught; alone if it has none."""
+    options = {"objective": result.objective} | options
     planned = result.p if isinstance(result, Radius) else result.schedule.instance.midpoint
     if result.competitor is None or result.scenario is None:
         verdict = "which no rival beats" if result.proven else "against which no rival was found"
-        options.setdefault("title", f"The schedule, {verdict}")
+        options.setdefault("title", f"{name}, {verdict}")
         return gantt.gantt(result.schedule, planned, **options)
     if isinstance(result, Radius):
         where = "where a rival draws level"
     else:
         loss = "its largest loss" if result.proven else "the largest loss found"
         where = f"on the day of {loss}"
-    titles = options.pop("title", f"The schedule, {where}"), "The rival, with the same times"
+    titles = options.pop("title", f"{name}, {where}"), "The rival, with the same times"
     options = {"titles": titles, "changed_from": planned} | options
     return gantt.pair(result.schedule, result.competitor, result.scenario, **options)
 

@@ -12,6 +12,7 @@ import stabsched
 # Whether a bar appears depends on the machine's speed.
 os.environ["STABSCHED_PROGRESS"] = "0"
 
+pytest.register_assert_rewrite("tests.evidence")
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

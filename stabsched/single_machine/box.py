@@ -6,7 +6,6 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,9 +13,10 @@ import pandas as pd
 from ..model.drawn import Drawn
 from ..model.errors import InputError
 from ..model.exact import Array, Exact, ratio
+from ..model.inputs import Label
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.words import show
+from ..model.words import counted, show
 from .ratios import Axis, after, before, require
 
 MOST_BITS = 3_000_000  # of an exact volume: reducing a fraction takes time quadratic in its length
@@ -30,18 +30,6 @@ class StabilityBox(Drawn):
     A job inside its `range` is in its right place whatever the other jobs take within their bounds. With all
     such jobs inside their ranges, the order is optimal if the jobs without one are in order among themselves.
 
-    Attributes
-    ----------
-    schedule : Schedule
-    empty : bool
-        The order is optimal in no scenario. Then no job has a range, and both volumes are 0.
-    optimal_everywhere : bool
-        The order is optimal in every scenario: the box is all that the bounds allow.
-    dimension : int
-        The number of jobs with a range, a single point included.
-    points : int
-        The number of uncertain jobs whose range is a single point.
-
     Examples
     --------
     >>> box = ss.largest_stability_box(ss.load("example-2010"))
@@ -50,17 +38,25 @@ class StabilityBox(Drawn):
     """
 
     schedule: Schedule
+    """The order."""
     empty: bool
+    """The order is optimal in no scenario. Then no job has a range, and both volumes are 0."""
     optimal_everywhere: bool
+    """The order is optimal in every scenario: the box is all that the bounds allow."""
     dimension: int
+    """The number of jobs with a range, a single point included."""
     points: int
+    """The number of uncertain jobs whose range is a single point."""
     _axis: Axis
     _start: Array  # by job, as marks; a job without a range starts after it ends
     _end: Array
 
     @classmethod
     def on(cls, axis: Axis, schedule: Schedule) -> StabilityBox:
-        """The box of `schedule`, whose shop has this axis."""
+        """The box of `schedule`, whose shop has this axis.
+
+        A job's range is the part of its interval above all the jobs before it and below all those after it.
+        """
         order = schedule.dispatch
         low, high = axis.low[order], axis.high[order]
         ahead = before(high)
@@ -72,7 +68,7 @@ class StabilityBox(Drawn):
         points = np.count_nonzero((start == end) & (axis.low < axis.high))
         return cls(schedule, empty, everywhere, int(np.sum(start <= end)), int(points), axis, start, end)
 
-    def range(self, job: Any) -> tuple[Exact, Exact] | None:
+    def range(self, job: Label) -> tuple[Exact, Exact] | None:
         """The least and greatest time at which this job is surely in its right place, or None.
 
         Examples
@@ -119,6 +115,7 @@ class StabilityBox(Drawn):
         return np.flatnonzero((start < end) & (end - start < self._axis.high - self._axis.low))
 
     def _shares(self, jobs: Array) -> tuple[Array, Array]:
+        """These jobs' ranges as shares of their intervals: numerators and denominators."""
         axis = self._axis
         a, b = axis.lengths(self._start[jobs], self._end[jobs])
         c, d = axis.lengths(axis.low[jobs], axis.high[jobs])
@@ -157,7 +154,7 @@ class StabilityBox(Drawn):
             f"times in which {places} right whatever the others take."
         )
         if self.points:
-            text += f" For {self.points:,} uncertain job{'s' * (self.points > 1)} it is a single point."
+            text += f" For {counted(self.points, 'uncertain job')} it is a single point."
         if not np.any(self._start < self._end):
             return text
         if len(self._narrowed) <= 100:
@@ -167,6 +164,7 @@ class StabilityBox(Drawn):
 
 
 def _product(tops: Array, bottoms: Array) -> Exact:
+    """The product of these quotients."""
     shared = np.gcd(tops, bottoms)
     tops, bottoms = tops // shared, bottoms // shared
     if sum((number - 1).bit_length() for number in (*tops, *bottoms)) > MOST_BITS:

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
+from ..model.inputs import ScenarioLike
 from ..model.instance import Instance
-from ..model.interval_order import Dominance, KeyLine, OrderSet, slot
+from ..model.interval_order import Dominance, KeyLine, OrderSet, is_gap, level_of, rank_at, slot, turns
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers
 from .ratios import Axis, ranked, require
@@ -34,7 +32,7 @@ class SmithOrders(OrderSet):
 
     _axis: Axis
 
-    def best(self, p: Any = None) -> Schedule:
+    def best(self, p: ScenarioLike | None = None) -> Schedule:
         """A member that is optimal in the scenario `p`, which must lie within the bounds.
 
         Examples
@@ -44,20 +42,22 @@ class SmithOrders(OrderSet):
         """
         shop = self.instance
         low, high, now = ranked(shop, shop.lower, shop.upper, shop.inside(p), same=~shop.uncertain)
-        return self._schedule(KeyLine.of(*slot(low, high)).order_at(2 * now))
+        return self._schedule(KeyLine.of(*slot(low, high)).order_at(level_of(now)))
 
     def _witness(self, member: Schedule) -> Numbers:
         """Uncertain jobs spread evenly over the gaps that they stand in, so that none of them ties."""
         shop, axis, order = self.instance, self._axis, member.dispatch
-        level = np.array(self.line.positions(order.tolist())) // self.line.scale
-        jobs, gaps = order[level % 2 == 1], level[level % 2 == 1] // 2
-        first, stop = np.searchsorted(gaps, gaps), np.searchsorted(gaps, gaps, "right")
-        turn, parts = np.arange(len(jobs)) - first + 1, stop - first + 1
+        level = self.line.lowest_levels(order)
+        jobs, gaps = order[is_gap(level)], rank_at(level[is_gap(level)])  # a gap is known by the mark below
+        turn, sharing = turns(gaps)
+        # In each job's own time, as quotients: where its gap starts, and the step from one job to the next.
         start, start_unit = axis.in_time(jobs, *axis.values(gaps))
         step, step_unit = axis.in_time(jobs, *axis.lengths(gaps, gaps + 1))
-        step_unit = step_unit * parts
+        step_unit = step_unit * (sharing + 1)
         # Rounding down by less than a step keeps the order strict, and gives short decimals.
-        grid = 10 ** len(str((step_unit // step).max(initial=0)).lstrip("0"))
+        grid, steps_in_one = 1, (step_unit // step).max(initial=0)
+        while grid <= steps_in_one:
+            grid *= 10
         fixed, unit = shop.lower.scaled
         finest = math.lcm(unit, grid)
         times = fixed * (finest // unit)

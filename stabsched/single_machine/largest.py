@@ -1,27 +1,41 @@
 """The order with the largest stability box, in one sort (Sotskov and Werner 2013, section 6.4).
 
 A range is a stretch of a job's interval on the axis that no other interval enters. Such stretches do not
-depend on the order or overlap, so each job can take its best one. Only single points are ever contested.
+depend on the order or overlap, so each job can take its best one, and *hold* it. Only single points are ever
+contested. The order then sorts the holders by what they hold, and the other jobs by a rule.
 """
 
 from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from ..model.errors import InputError
 from ..model.exact import Array
 from ..model.instance import Instance
+from ..model.interval_order import stable_order
 from ..model.ranking import ranks
 from ..model.schedule import Schedule
 from ..model.vectors import CLOSE
 from .box import StabilityBox, require_box
-from .ratios import Axis, quotient_keys, stable_order
+from .ratios import Axis, quotient_keys
 
 RULES = ("midpoint", "lower", "upper")
-COUNT_BITS = 32
+COUNT_BITS = 32  # see `_cover`
 
-# Who goes first among jobs placed at one value: this keeps every holder's range clear.
+# Who goes first among jobs placed at one value: this keeps every holder's range clear. A job without a range
+# has an interval that ENDS at the value, is FIXED there, PASSES through it or STARTS there.
 ENDS, HOLDS_FROM_BELOW, FIXED, PASSES, HOLDS_FROM_ABOVE, STARTS = TIERS = range(6)
+
+
+class Holders(NamedTuple):
+    """Some jobs that get a range."""
+
+    jobs: Array
+    marks: Array  # where to place each of them
+    tier: int  # their turn among the jobs placed there
 
 
 def largest_stability_box(shop: Instance, rule: str = "midpoint") -> StabilityBox:
@@ -37,68 +51,84 @@ def largest_stability_box(shop: Instance, rule: str = "midpoint") -> StabilityBo
     require_box(shop)
     if not isinstance(rule, str) or rule not in RULES:
         raise InputError(f"There is no rule {rule!r}. Choose from {', '.join(RULES)}.")
-    extra = [shop.midpoint] if rule == "midpoint" else []
-    ranked = ranks(shop.lower, shop.upper, *extra, per=shop.weights, same=~shop.uncertain)
-    low, high, place = ranked[0], ranked[1], ranked[RULES.index(rule) - 1].copy()
+    scenarios = {"lower": shop.lower, "upper": shop.upper}
+    if rule == "midpoint":
+        scenarios[rule] = shop.midpoint
+    rank = dict(zip(scenarios, ranks(*scenarios.values(), per=shop.weights, same=~shop.uncertain)))
+    low, high, place = rank["lower"], rank["upper"], rank[rule].copy()
     tier = np.select([low == high, place == high, place == low], [FIXED, ENDS, STARTS], PASSES)
 
+    # The ranks count the midpoints too, but the marks of the axis count only the ends of intervals.
     is_end = np.zeros(high.max() + 1, dtype=bool)
     is_end[low] = is_end[high] = True
     rank_of, mark_of = np.flatnonzero(is_end), np.cumsum(is_end) - 1
     axis = Axis(shop, mark_of[low], mark_of[high])
-    for jobs, marks, holds in _holders(axis, place):
-        place[jobs], tier[jobs] = rank_of[marks], holds
+    for holders in _holders(axis, place):
+        place[holders.jobs], tier[holders.jobs] = rank_of[holders.marks], holders.tier
     return StabilityBox.on(axis, Schedule(shop, stable_order(place * len(TIERS) + tier)))
 
 
-def _holders(axis: Axis, wish: Array) -> list[tuple[Array, Array, int]]:
-    """The uncertain jobs that get a range, the marks at which to place them, and their tier there.
+def _holders(axis: Axis, wish: Array) -> list[Holders]:
+    """The uncertain jobs that get a range. `wish` is the rule's ranking, which settles contests."""
+    waiting = axis.low < axis.high
+    covering, straddling = _cover(axis, np.flatnonzero(waiting))
 
-    A contested end goes to the job that `wish`, the rule's ranking, puts nearest to it.
-    """
-    low, high = axis.low, axis.high
-    waiting = low < high
-    uncertain = np.flatnonzero(waiting)
-    # A sum of tokens counts jobs in its low bits, and where it counts one, names that job in the others.
-    tokens = (uncertain << COUNT_BITS) + 1
-    starting, ending = np.zeros((2, high.max() + 1), dtype=np.int64)
-    np.add.at(starting, low[uncertain], tokens)
-    np.add.at(ending, high[uncertain], tokens)
-    covering = np.cumsum(starting - ending)
-    straddling = covering - starting
-
-    # First the gaps from one mark to the next that only one job covers.
+    # Best is a gap that only one job covers. Such a job takes its longest.
     jobs, gaps = _alone(covering)
     longest = _longest(axis, jobs, gaps)
-    found = [(jobs[longest], gaps[longest], HOLDS_FROM_ABOVE)]
+    of_gaps = Holders(jobs[longest], gaps[longest], HOLDS_FROM_ABOVE)
     waiting[jobs] = False
 
-    # Then the marks that only one job straddles.
+    # Next best is a single point inside the job's interval, and inside no other.
     jobs, marks = _alone(straddling)
     jobs, marks = jobs[waiting[jobs]], marks[waiting[jobs]]
     first = _least(jobs, marks)
-    found.append((jobs[first], marks[first], PASSES))
+    of_points = Holders(jobs[first], marks[first], PASSES)
     waiting[jobs] = False
 
-    # Marks that nobody straddles cut the axis into segments. Each has room for one job at either end.
-    clear = straddling == 0
-    cuts, at_low, at_high = np.flatnonzero(clear), clear[low], clear[high]
-    taken = np.zeros((2, len(cuts) + 1), dtype=bool)
-    sides = ((at_low, low, 1, HOLDS_FROM_ABOVE), (at_high, high, -1, HOLDS_FROM_BELOW))
-    for turn in (at_low != at_high, at_low & at_high):  # jobs with one option choose first
-        for full, (able, ends, sign, holds) in zip(taken, sides):
-            jobs = np.flatnonzero(turn & able & waiting)
-            segments = np.searchsorted(cuts, low[jobs], "right")
-            winners = _least(segments, sign * wish[jobs])
-            winners = winners[~full[segments[winners]]]
-            found.append((jobs[winners], ends[jobs[winners]], holds))
-            waiting[jobs[winners]], full[segments[winners]] = False, True
-    return found
+    return [of_gaps, of_points, *_holders_of_ends(axis, straddling == 0, waiting, wish)]
+
+
+def _holders_of_ends(axis: Axis, clear: Array, waiting: Array, wish: Array) -> Iterator[Holders]:
+    """The `waiting` jobs that get an end of their own interval as a range.
+
+    The `clear` marks, which no job straddles, cut the axis into segments. Each segment has room for one job
+    at its start and one at its end. Of several, the job that `wish` puts nearest to that side wins.
+    """
+    cuts, at_start, at_end = np.flatnonzero(clear), clear[axis.low], clear[axis.high]
+    start_taken, end_taken = np.zeros((2, len(cuts) + 1), dtype=bool)
+    sides = (
+        (at_start, start_taken, axis.low, 1, HOLDS_FROM_ABOVE),
+        (at_end, end_taken, axis.high, -1, HOLDS_FROM_BELOW),
+    )
+    for choosing in (at_start != at_end, at_start & at_end):  # jobs with one option choose first
+        for reaches, taken, marks, direction, tier in sides:
+            jobs = np.flatnonzero(choosing & reaches & waiting)
+            segments = np.searchsorted(cuts, axis.low[jobs], "right")
+            winners = _least(segments, direction * wish[jobs])
+            winners = winners[~taken[segments[winners]]]
+            waiting[jobs[winners]], taken[segments[winners]] = False, True
+            yield Holders(jobs[winners], marks[jobs[winners]], tier)
+
+
+def _cover(axis: Axis, jobs: Array) -> tuple[Array, Array]:
+    """For each mark, which of these jobs cover the gap above it, and which have it strictly inside.
+
+    Both come as sums of tokens. A job's token has a 1 in its low bits and the job's number above them. So a
+    sum counts its jobs, and where it counts one, it names that job. `_alone` reads it.
+    """
+    tokens = (jobs << COUNT_BITS) + 1
+    starting, ending = np.zeros((2, axis.high.max() + 1), dtype=np.int64)
+    np.add.at(starting, axis.low[jobs], tokens)
+    np.add.at(ending, axis.high[jobs], tokens)
+    covering = np.cumsum(starting - ending)
+    return covering, covering - starting
 
 
 def _alone(sums: Array) -> tuple[Array, Array]:
     """The jobs whose token is the only one in some of these sums, and the marks at which it is."""
-    marks = np.flatnonzero(sums & ((1 << COUNT_BITS) - 1) == 1)
+    counts = sums & (2**COUNT_BITS - 1)
+    marks = np.flatnonzero(counts == 1)
     return sums[marks] >> COUNT_BITS, marks
 
 
@@ -113,10 +143,10 @@ def _longest(axis: Axis, jobs: Array, gaps: Array) -> Array:
     """The position of each job's longest gap. Floats drop the clear losers, and integers decide the rest."""
     end = axis.rough(gaps + 1)
     length, error = end - axis.rough(gaps), CLOSE * end
-    surely = np.full(len(axis.low), -np.inf)
-    np.maximum.at(surely, jobs, length - error)
-    able = np.flatnonzero(length + error >= surely[jobs])
-    contested = np.bincount(jobs[able])[jobs[able]] > 1
-    close = able[contested]
+    at_least = np.full(len(axis.low), -np.inf)
+    np.maximum.at(at_least, jobs, length - error)
+    in_the_running = np.flatnonzero(length + error >= at_least[jobs])
+    contested = np.bincount(jobs[in_the_running])[jobs[in_the_running]] > 1
+    close = in_the_running[contested]
     keys = quotient_keys(*axis.lengths(gaps[close], gaps[close] + 1))
-    return np.concatenate([able[~contested], close[_least(jobs[close], -keys)]])
+    return np.concatenate([in_the_running[~contested], close[_least(jobs[close], -keys)]])

@@ -14,6 +14,7 @@ import numpy as np
 from ..model.errors import InputError
 from ..model.exact import Array
 from ..model.instance import Instance
+from ..model.interval_order import stable_order
 from ..model.ranking import ranks
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers, common
@@ -53,20 +54,18 @@ def require(shop: Instance, what: str) -> None:
         )
 
 
-def stable_order(keys: Array) -> Array:
-    """A stable argsort of small integers. Sorting them with their positions attached is much faster."""
-    return np.sort(keys * len(keys) + np.arange(len(keys))) % len(keys)
-
-
 def ranked(shop: Instance, *scenarios: Numbers, same: Array | None = None) -> Array:
-    """The ranks of time per weight, a row for each scenario. Jobs of weight 0 tie, after all the others."""
-    counts = shop.weights.rough > 0
-    if counts.all():
+    """The ranks of time per weight, a row for each scenario. Jobs of weight 0 tie, after all the others.
+
+    `same` marks the jobs whose time is known to be the same in all the scenarios, which saves work.
+    """
+    weighted = shop.weights.rough > 0
+    if weighted.all():
         return ranks(*scenarios, per=shop.weights, same=same)
-    same = None if same is None else same[counts]
-    others = ranks(*(p.take(counts) for p in scenarios), per=shop.weights.take(counts), same=same)
+    same = None if same is None else same[weighted]
+    others = ranks(*(p.take(weighted) for p in scenarios), per=shop.weights.take(weighted), same=same)
     result = np.full((len(scenarios), shop.size), others.max(initial=-1) + 1)
-    result[:, counts] = others
+    result[:, weighted] = others
     return result
 
 
@@ -87,8 +86,11 @@ class Axis:
     """Each job's interval of time per weight. Its ends are *marks*: exact ranks among all the ends."""
 
     shop: Instance
+    """The shop."""
     low: Array
+    """For each job, the mark of its lower bound over its weight."""
     high: Array
+    """The same for its upper bound."""
 
     @classmethod
     def of(cls, shop: Instance) -> Axis:
@@ -103,14 +105,18 @@ class Axis:
         ends[self.high], ends[self.low] = np.arange(size, 2 * size), np.arange(size)
         return ends
 
+    def _end_at(self, marks: Array) -> tuple[Array, Array]:
+        """For each of these marks, whether the end that lies there is an upper one, and whose it is."""
+        return np.divmod(self._ends[marks], len(self.low))
+
     def rough(self, marks: Array) -> Array:
         """The values at these marks, right to a few units in the last place."""
-        shop, (upper, jobs) = self.shop, np.divmod(self._ends[marks], len(self.low))
+        shop, (upper, jobs) = self.shop, self._end_at(marks)
         return np.where(upper, shop.upper.rough[jobs], shop.lower.rough[jobs]) / shop.weights.rough[jobs]
 
     def values(self, marks: Array) -> tuple[Array, Array]:
         """The exact values at these marks: numerators and denominators."""
-        shop, (upper, jobs) = self.shop, np.divmod(self._ends[marks], len(self.low))
+        shop, (upper, jobs) = self.shop, self._end_at(marks)
         (lowest, highest), unit = common(shop.lower.take(jobs), shop.upper.take(jobs))
         weights, weight_unit = shop.weights.take(jobs).scaled
         return np.where(upper, highest, lowest) * weight_unit, weights * unit

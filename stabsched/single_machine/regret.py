@@ -17,11 +17,12 @@ import numpy as np
 from ..model.clock import Clock, OutOfTime
 from ..model.exact import Array, ratio
 from ..model.instance import Instance
+from ..model.interval_order import stable_order
 from ..model.results import Regret
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers, common
 from .assignment import best_assignment
-from .ratios import Axis, after, before, smith, stable_order
+from .ratios import Axis, after, before, smith
 
 LARGEST_PART = 2000  # in jobs, for the assignment problem and for the general search
 WIDEST_SWEEP = 22  # jobs left open at once; the table has an entry for each of their corners
@@ -70,8 +71,10 @@ def max_regret(schedule: Schedule, clock: Clock, search: Callable[[Schedule, Reg
     >>> regret.value, regret.scenario
     (3, (7, 4))
     """
-    shop, axis, order = schedule.instance, Axis.of(schedule.instance), schedule.dispatch
+    shop, order = schedule.instance, schedule.dispatch
+    axis = Axis.of(shop)
     low, high = axis.low[order], axis.high[order]
+    # A part starts at each place where no job from there on can overtake one before it.
     cut = np.append(before(high) <= np.minimum(low, after(low)), True)
     in_conflict = ~(cut[:-1] & cut[1:])
     if not in_conflict.any():
@@ -83,6 +86,7 @@ def max_regret(schedule: Schedule, clock: Clock, search: Callable[[Schedule, Reg
     jobs, unit = _Jobs(axis.low[order], axis.high[order], lower, upper, weight), time_unit * weight_unit
 
     part_of = np.repeat(np.arange(len(starts)), ends - starts)
+    # For each part, `least` is its regret at `corner` and `most` an upper bound. Short parts go first.
     most = _pair_bound(jobs, starts, part_of, clock)
     corner, least = _local_search(jobs, starts, part_of, clock)
     with suppress(OutOfTime):
@@ -110,6 +114,7 @@ def max_regret(schedule: Schedule, clock: Clock, search: Callable[[Schedule, Reg
 
 
 def _alone(shop: Instance, jobs: Array) -> Schedule:
+    """These jobs in this order, as a shop of their own."""
     part = Instance.single_machine(
         shop.lower.take(jobs), shop.upper.take(jobs), weights=shop.weights.take(jobs)
     )
@@ -117,6 +122,7 @@ def _alone(shop: Instance, jobs: Array) -> Schedule:
 
 
 def _answer(schedule: Schedule, corner: Array, least: int | Fraction, most: int | Fraction) -> Regret:
+    """The result for these bounds, with the corner that attains the lower one as its evidence."""
     if not least:
         return Regret(schedule, "flow_time", 0, most, None, None)
     shop = schedule.instance
@@ -126,21 +132,27 @@ def _answer(schedule: Schedule, corner: Array, least: int | Fraction, most: int 
 
 
 def _pair_bound(jobs: _Jobs, starts: Array, part_of: Array, clock: Clock) -> Array:
-    """For each part, the sum of every pair's own worst case, gathered as a merge sort counts inversions."""
+    """For each part, the sum of every pair's own worst case, gathered as a merge sort counts inversions.
+
+    Each round cuts the parts into runs twice as long as before, and adds the pairs that have one job in the
+    early half of a run and one in its late half. A pair counts if the early job's interval ends above the
+    start of the late job's. With the early jobs sorted by run and then by that end, those are a slice.
+    """
     place = np.arange(len(jobs)) - starts[part_of]
     total, marks = np.zeros(len(jobs), dtype=object), int(jobs.high.max()) + 1
-    for level in range(int(place.max()).bit_length()):
-        if (
-            len(jobs) > ALWAYS_BOUNDED and not clock.left()
-        ):  # then only say that no job ends later than it can here
+    for doubling in range(int(place.max()).bit_length()):
+        if len(jobs) > ALWAYS_BOUNDED and not clock.left():
+            # A cruder bound: no job can end sooner by more than the longest times of the jobs ahead of it.
             ahead = np.cumsum(jobs.upper) - jobs.upper
             return np.add.reduceat(jobs.weight * (ahead - ahead[starts][part_of]), starts)
-        run = (np.arange(len(jobs)) - place % (2 << level)) * marks
-        early, late = np.flatnonzero(~place >> level & 1), np.flatnonzero(place >> level & 1)
-        early = early[np.argsort((run + jobs.high)[early])]
-        first, stop = np.searchsorted(
-            (run + jobs.high)[early], [(run + jobs.low + 1)[late], run[late] + marks]
-        )
+        half = 2**doubling
+        place_in_run = place % (2 * half)
+        run_key = (np.arange(len(jobs)) - place_in_run) * marks  # adding a mark sorts by run, then by mark
+        early, late = np.flatnonzero(place_in_run < half), np.flatnonzero(place_in_run >= half)
+        early = early[np.argsort((run_key + jobs.high)[early])]
+        keys = (run_key + jobs.high)[early]
+        first = np.searchsorted(keys, (run_key + jobs.low)[late], "right")
+        stop = np.searchsorted(keys, run_key[late] + marks)
         upper, weight = (np.append(0, np.cumsum(numbers[early])) for numbers in (jobs.upper, jobs.weight))
         total[late] += jobs.weight[late] * (upper[stop] - upper[first])
         total[late] -= jobs.lower[late] * (weight[stop] - weight[first])
@@ -167,7 +179,10 @@ def _local_search(jobs: _Jobs, starts: Array, part_of: Array, clock: Clock) -> t
 
 
 def _assign(part: _Jobs, guess: Array, clock: Clock) -> Array:
-    """With equal weights, a rival gains a job's time for each place that it moves the job back."""
+    """With equal weights, a rival gains a job's time for each place that it moves the job back.
+
+    So the worst corner comes from the best assignment of jobs to places: those moved back run long.
+    """
     size = len(part)
     kind = np.int64 if part.upper.max() * size**2 < 2**60 else object
     moved = np.arange(size) - np.arange(size)[:, None]
@@ -181,29 +196,32 @@ def _sweep(part: _Jobs, clock: Clock) -> Array | None:
     """The worst corner by dynamic programming along the order, or None if too many jobs overlap.
 
     A job stays open until the last job that can overtake it has come. The table holds the greatest regret
-    so far for each corner of the open jobs.
+    so far for each corner of the open jobs: it has an axis of length 2, short or long, for each of them. A
+    job that closes leaves its better choice for each corner of the others, which is read back at the end.
     """
     size = len(part)
     last = np.maximum(np.searchsorted(after(np.append(0, part.low)), part.high) - 1, np.arange(size))
     widths = np.arange(1, size + 1) - np.searchsorted(np.sort(last), np.arange(size))
     kind = np.int64 if part.upper.sum() * part.weight.sum() < 2**62 else object
-    dearer = 1 if kind is np.int64 else 16  # Python ints are slower and larger
-    if 2.0 ** min(widths.max(), 99) * dearer > 2**WIDEST_SWEEP or np.sum(2**widths) * dearer > LONGEST_SWEEP:
+    cost_of_entry = 1 if kind is np.int64 else 16  # Python ints are slower and larger
+    if 2 ** int(widths.max()) * cost_of_entry > 2**WIDEST_SWEEP:
+        return None
+    if np.sum(2**widths) * cost_of_entry > LONGEST_SWEEP:
         return None
     times = np.array([part.lower, part.upper], dtype=kind).T
     table, choices = np.zeros((), dtype=kind), []
-    waiting: list[int] = []
+    open_jobs: list[int] = []
     for j in range(size):
         clock.check()
         added = np.zeros(2, dtype=kind)
-        for i in reversed(waiting):
+        for i in reversed(open_jobs):
             pair = np.maximum(part.weight[j] * times[i][:, None] - part.weight[i] * times[j], 0)
             added = added + pair.reshape(2, *[1] * (added.ndim - 1), 2)
-        table, waiting = table[..., None] + added, [*waiting, j]
-        for i in [i for i in waiting if last[i] == j]:
-            short, long = np.moveaxis(table, waiting.index(i), 0)
-            waiting = [other for other in waiting if other != i]
-            choices.append((i, waiting, np.asarray(long > short)))
+        table, open_jobs = table[..., None] + added, [*open_jobs, j]
+        for i in [i for i in open_jobs if last[i] == j]:
+            short, long = np.moveaxis(table, open_jobs.index(i), 0)
+            open_jobs = [other for other in open_jobs if other != i]
+            choices.append((i, open_jobs, np.asarray(long > short)))
             table = np.where(long > short, np.asarray(long, kind), np.asarray(short, kind))
     corner = np.zeros(size, dtype=int)
     for i, others, longer in reversed(choices):

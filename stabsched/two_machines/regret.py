@@ -72,6 +72,7 @@ class MakespanTree:
 
     @property
     def makespan(self) -> int:
+        """The second machine's work and all its waiting."""
         return self.work + self.wait[1]
 
 
@@ -80,10 +81,15 @@ class Paths:
     """The paths of the route that starts on `machine`, taken in this `order`; each in its worst scenario."""
 
     routes: Routes
+    """The shop's jobs by route."""
     machine: int
+    """Where this route starts: 0 or 1."""
     order: Array
+    """The route's jobs, each as its first operation. A pivot is a place in this order."""
     lower: Array
+    """The lower bound of every operation in the shop."""
     upper: Array
+    """The upper bounds."""
 
     def scenario(self, pivot: int) -> Array:
         """The times at which the path through this place of the order leads by most."""
@@ -96,29 +102,27 @@ class Paths:
         return np.concatenate([self.order[: pivot + 1], self.order[pivot:] + 1])
 
     @cached_property
-    def _bounds(self) -> tuple[Array, ...]:
-        return tuple(bound[self.order + step] for step in (0, 1) for bound in (self.lower, self.upper))
+    def _bounds(self) -> tuple[Array, Array, Array, Array]:
+        """Along the order: the lower and upper bounds of the first operations, then of the second."""
+        first, second = self.order, self.order + 1
+        return self.lower[first], self.upper[first], self.lower[second], self.upper[second]
 
     @cached_property
     def _lengths(self) -> tuple[Array, list[Array]]:
         """For each pivot, the path's length; and for each machine, a time before which it cannot be done."""
-        a1, b1, a2, b2 = self._bounds
-        high, work, shortest = [], [], []
-        for low, up, way in ((a1, b1, 1), (a2[::-1], b2[::-1], -1)):
-            total = np.cumsum(up)
-            least = np.minimum.accumulate(up)
-            least[:-1] = np.minimum(least[:-1], np.minimum.accumulate(low[::-1])[-2::-1])
-            high.append(total[::way])
-            work.append((total - np.cumsum(low) + low.sum())[::way])
-            shortest.append(least[::way])
+        first_low, first_high, second_low, second_high = self._bounds
+        # The path has the first operations up to the pivot, and the second ones from the end back to it.
+        first = _high_up_to_each(first_low, first_high)
+        second = [row[::-1] for row in _high_up_to_each(second_low[::-1], second_high[::-1])]
+        on_path, work, shortest = zip(first, second)
         floors = []
         for machine in (0, 1):
-            step = machine ^ self.machine
+            step = 0 if machine == self.machine else 1  # of this route; the other route is here at its other
             other = self.lower[self.routes.alone[machine]].sum()
             other += self.lower[self.routes.through[1 - self.machine] + 1 - step].sum()
             # Beside this route's work a machine has its other work, or at least waits for one operation.
             floors.append(work[step] + np.maximum(shortest[1 - step], other))
-        return high[0] + high[1], floors
+        return on_path[0] + on_path[1], floors
 
     def bottlenecks(self) -> set[int]:
         """The machines whose own work shows, alone, that no path leads."""
@@ -133,13 +137,17 @@ class Paths:
         return length - np.maximum(np.maximum(*floors), least_span(self.lower[back], self.lower[back + 1]))
 
     def _settle(self, pivot: int) -> int:
+        """Make this pivot's lead exact, by solving its scenario."""
         times = self.scenario(pivot)
         lead = self._lengths[0][pivot] - least_span(times[self.order], times[self.order + 1])
         self._leads[pivot] = min(self._leads[pivot], lead)
         return self._leads[pivot]
 
     def worst(self, any_lead: bool = False) -> tuple[int, int]:
-        """The largest lead over the optimum, 0 at the least, and its pivot; or just some lead above 0."""
+        """The largest lead over the optimum, 0 at the least, and its pivot; or just some lead above 0.
+
+        Pivots are settled from the most promising down, until the top one is exact.
+        """
         leads, settled = self._leads, set[int]()
         while leads.max(initial=0) > 0:
             if (pivot := int(np.argmax(leads))) in settled:
@@ -174,17 +182,28 @@ class Paths:
         A job has three pairs of times: after the pivot, as the pivot and before it. Each pair has its own
         place in one Johnson's order of them all, and the sweep moves the job from place to place.
         """
-        a1, b1, a2, b2 = self._bounds
-        count, first, second = len(a1), np.concatenate([a1, b1, b1]), np.concatenate([b2, b2, a2])
+        first_low, first_high, second_low, second_high = self._bounds
+        count = len(self.order)
+        first = np.concatenate([first_low, first_high, first_high])
+        second = np.concatenate([second_high, second_high, second_low])
         order = johnson(first, second)
         tree = MakespanTree(*(np.where(order < count, times[order], 0) for times in (first, second)))
         places = np.argsort(order).reshape(3, count).tolist()
-        for after, pivot, before, high1, high2, low2 in zip(*places, b1, b2, a2):
+        for after, pivot, before, high1, high2, low2 in zip(*places, first_high, second_high, second_low):
             tree.set(after, 0, 0)
             tree.set(pivot, high1, high2)
             yield tree.makespan
             tree.set(pivot, 0, 0)
             tree.set(before, high1, low2)
+
+
+def _high_up_to_each(low: Array, high: Array) -> list[Array]:
+    """For each k, with times high up to place k and low after: the high ones' sum, the total, the least."""
+    high_sum = np.cumsum(high)
+    least = np.minimum.accumulate(high)
+    least_from = np.minimum.accumulate(low[::-1])[::-1]
+    least[:-1] = np.minimum(least[:-1], least_from[1:])
+    return [high_sum, high_sum - np.cumsum(low) + low.sum(), least]
 
 
 def max_regret(schedule: Schedule) -> Regret:
@@ -197,7 +216,8 @@ def max_regret(schedule: Schedule) -> Regret:
     """
     if not is_jackson(schedule):
         raise InputError("This method needs a schedule shaped like Jackson's pair. Use stabsched.max_regret.")
-    routes = Routes.of(shop := schedule.instance)
+    shop = schedule.instance
+    routes = Routes.of(shop)
     (lower, upper), unit = common(shop.lower, shop.upper)
     paths = [
         Paths(routes, machine, order, lower, upper) for machine, order in enumerate(routes.orders(schedule))

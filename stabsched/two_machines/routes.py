@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..model.errors import InputError
 from ..model.exact import Array
+from ..model.inputs import ScenarioLike
 from ..model.instance import Instance
 from ..model.ranking import ranks
 from ..model.schedule import Schedule
+from ..model.words import counted
 
 
 def obstacle(shop: Instance) -> str | None:
@@ -24,7 +25,7 @@ def obstacle(shop: Instance) -> str | None:
     'it has 3 machines'
     """
     if (count := len(shop.machines)) != 2:
-        return f"it has {count} machine{'s' * (count != 1)}"
+        return f"it has {counted(count, 'machine')}"
     if shop.setup_list:
         return "it has set-up times"
     if shop.arcs:
@@ -51,7 +52,10 @@ def johnson(first: Array, second: Array) -> Array:
     >>> johnson(np.array([4, 1, 2, 9]), np.array([5, 1, 6, 3])).tolist()
     [1, 2, 0, 3]
     """
-    key = np.where(first <= second, first, 2 * second.max(initial=0) + 1 - second)
+    end_of_line = (
+        2 * second.max(initial=0) + 1
+    )  # far enough that every late job's key is above every early one
+    key = np.where(first <= second, first, end_of_line - second)
     if key.dtype == object:  # Python sorts its own ints much faster than NumPy does
         return np.array(sorted(range(len(key)), key=key.tolist().__getitem__), dtype=np.int64)
     return np.argsort(key, kind="stable")
@@ -62,8 +66,11 @@ class Routes:
     """A two-machine shop's jobs by route. A job is known by its first operation; its second is the next."""
 
     shop: Instance
-    through: tuple[Array, ...]  # for each machine, the jobs that start there and go on to the other
-    alone: tuple[Array, ...]  # for each machine, the jobs that need no other
+    """The shop."""
+    through: tuple[Array, ...]
+    """For each machine, the jobs that start there and go on to the other."""
+    alone: tuple[Array, ...]
+    """For each machine, the jobs that need no other."""
 
     @classmethod
     def of(cls, shop: Instance) -> Routes:
@@ -75,7 +82,8 @@ class Routes:
         if why := obstacle(shop):
             raise InputError(
                 f"Johnson's and Jackson's rules do not apply to this shop: {why}. They need two machines, "
-                "each visited at most once by a job, and all jobs ready at once. Use dominant_set instead."
+                "each visited at most once by a job, all jobs ready at once, and no set-ups. "
+                "Use dominant_set instead."
             )
         start, both = shop.first[:-1], np.diff(shop.first) == 2
         on = [shop.machine_of[start] == machine for machine in (0, 1)]
@@ -94,7 +102,7 @@ class Routes:
         return [queue[np.isin(queue, jobs)] for queue, jobs in zip(schedule.queues, self.through)]
 
 
-def jackson(shop: Instance, p: Any = None) -> Schedule:
+def jackson(shop: Instance, p: ScenarioLike | None = None) -> Schedule:
     """A schedule of least makespan in the scenario `p`: Jackson's pair, in a flow shop Johnson's order.
 
     Examples

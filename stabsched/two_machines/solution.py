@@ -1,71 +1,44 @@
-"""Job classes, dominance and the J-solution (survey 5.1 to 5.5).
+"""Dominance and the J-solution on two machines (survey 5.1 to 5.5).
 
-Johnson's order reads along a line: the early jobs by rising first time, a middle, then the late jobs by
-falling second time. A job has a slot on each half that it can reach. A job shop's line holds one route, then
-the one-machine jobs, then the other route, so its orders are the product of the routes' (Theorem 11).
+A J-solution holds, for every scenario, an order that follows Johnson's rule. The survey lists the orders that
+respect dominance, then deletes the redundant ones. Here nothing is listed. Johnson's rule sorts jobs along a
+line (`johnson_line`), so an order is needed exactly if its jobs can stand on that line in that order, and one
+pass decides that (`KeyLine.positions`): each job stands as far left as the job before it allows.
+
+Respecting dominance is not enough, because a job that can take either half cannot take both at once. Below,
+J1 and J2 are always early, with the first times 3 and 6. J3 can be early with a first time up to 4, which may
+put it before J1 or after J1, or else late. J4 is always early, at 5.
+
+>>> shop = ss.Instance.flow_shop([[3, 9], [6, 9], [1, 2], [5, 9]], [[3, 9], [6, 9], [8, 4], [5, 9]])
+>>> orders, relation = ss.j_solution(shop), ss.dominance(shop)
+>>> ["J1", "J3", "J4", "J2"] in orders, ["J1", "J4", "J2", "J3"] in orders
+(True, True)
+
+No job dominates J3 or is dominated by it. Yet after J4 the pass has left J3's early slot behind, so J3 must
+be late, and J2 cannot follow it:
+
+>>> any(relation.precedes(job, "J3") or relation.precedes("J3", job) for job in shop.jobs)
+False
+>>> ["J1", "J4", "J3", "J2"] in orders
+False
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from ..model.exact import Array
+from ..model.inputs import ScenarioLike
 from ..model.instance import Instance
-from ..model.interval_order import Dominance, KeyLine, OrderSet, slot
+from ..model.interval_order import Dominance, OrderSet, level_of
 from ..model.ranking import ranks
 from ..model.schedule import Schedule
-from ..model.vectors import Numbers, common
+from ..model.vectors import Numbers
+from .johnson_line import ALONE, CLASSES, LATE, ON_ONE_MACHINE, ROUTE_STRETCHES, JohnsonLine
 from .routes import Routes
-
-# The paper's J1, J*, J2 and J0, and the jobs that have no class.
-CLASSES = ("early", "either", "late", "equal", "one machine")
-EARLY, EITHER, LATE, EQUAL, ALONE = range(5)
-
-
-@dataclass(frozen=True, eq=False)
-class JohnsonLine:
-    """A shop on the line."""
-
-    line: KeyLine
-    kind: Array  # each job's class
-    part: Array  # each job's stretch of the line: 0 and 2 for the routes, 1 for one-machine jobs
-    middle: Array  # the middle level of each job's stretch
-    reach: int  # from the middle to the level of rank 0, on either side
-    loose: Array  # equal jobs that stand amid a conflict set, where they multiply the orders
-
-    @classmethod
-    def of(cls, shop: Instance, lower: Array, upper: Array) -> JohnsonLine:
-        """From the ranks of the bounds."""
-        one, two = shop.first[:-1], shop.first[1:] - 1
-        a1, b1, a2, b2 = lower[one], upper[one], lower[two], upper[two]
-        early, late, top = a1 < b2, a2 < b1, np.minimum(b1, b2)
-        kind = np.select([one == two, early & late, early, late], [ALONE, EITHER, EARLY, LATE], EQUAL)
-        part = np.where(one == two, 1, 2 * shop.machine_of[one])
-        reach = 2 * int(upper.max()) + 2
-        middle = (2 * part + 1) * reach + 2 * part
-        rising, falling = np.array(slot(a1, top)), np.array(slot(a2, top)[::-1])
-        rising, falling = middle - reach + rising, middle + reach - falling
-        ends = np.stack([np.where(early, rising, falling), np.where(late, falling, rising)], axis=1)
-        ends[:, :, kind >= EQUAL] = middle[kind >= EQUAL]
-        # Among tied fixed times the jobs that cannot change sides stand farthest from the middle.
-        tie = np.array([0, 2, 4, 2, 2])[kind] * len(kind) + np.arange(len(kind))
-        line, loose = KeyLine.of(ends[0], ends[1], tie), np.zeros(len(kind), dtype=bool)
-        # An equal job satisfies (5.1) anywhere between its time's two levels. So it steps out of the conflict
-        # set around the middle if that lies within them on one side, which gives Theorem 12's order too.
-        for route in (0, 2):
-            equal, either = ((kind == k) & (part == route) for k in (EQUAL, EITHER))
-            if equal.any() and either.any():
-                block = line.block_of == line.block_of[np.argmax(either)]
-                start, end = ends[0, 0, block].min() & ~1, (ends[1, 1, block].max() + 1) & ~1
-                before = equal & (middle - reach + 2 * a1 <= start)
-                after = equal & ~before & (middle + reach - 2 * a1 >= end)
-                ends[:, :, before], ends[:, :, after] = start, end
-                tie += len(kind) * (after.astype(int) - before)
-                line, loose = KeyLine.of(ends[0], ends[1], tie), loose | (equal & ~before & ~after)
-        return cls(line, kind, part, middle, reach, loose)
+from .witness import witness
 
 
 def dominance(shop: Instance) -> Dominance:
@@ -76,11 +49,12 @@ def dominance(shop: Instance) -> Dominance:
     >>> dominance(ss.load("example-2009")).classes
     {'early': ('J1', 'J2'), 'either': ('J3', 'J4', 'J5', 'J6'), 'late': ('J7',), 'equal': ()}
     """
-    Routes.of(shop)
-    layout = JohnsonLine.of(shop, *ranks(shop.lower, shop.upper))
-    alone = layout.kind == ALONE
-    route = np.where(alone, -1 - np.arange(len(alone)), layout.part)
-    return Dominance(shop, layout.line, CLASSES if alone.any() else CLASSES[:-1], layout.kind, route)
+    Routes.of(shop)  # refuses a shop that does not qualify
+    placed = JohnsonLine.of(shop, *ranks(shop.lower, shop.upper))
+    alone = placed.job_class == ALONE
+    route_of = np.where(alone, -1 - np.arange(len(alone)), placed.stretch)  # a one-machine job shares none
+    classes = CLASSES if alone.any() else CLASSES[:ALONE]
+    return Dominance(shop, placed.line, classes, placed.job_class, route_of)
 
 
 def j_solution(shop: Instance) -> JSolution:
@@ -91,8 +65,9 @@ def j_solution(shop: Instance) -> JSolution:
     >>> j_solution(ss.load("example-2009"))
     A J-solution of 33 orders: in every scenario one follows Johnson's rule, and none can be spared.
     """
-    routes, layout = Routes.of(shop), JohnsonLine.of(shop, *ranks(shop.lower, shop.upper))
-    return JSolution(shop, "makespan", True, not layout.loose.any(), layout.line, routes, layout)
+    routes, placed = Routes.of(shop), JohnsonLine.of(shop, *ranks(shop.lower, shop.upper))
+    minimal = not placed.amid_conflict.any()
+    return JSolution(shop, "makespan", True, minimal, placed.line, routes, placed)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -110,7 +85,7 @@ class JSolution(OrderSet):
     """
 
     _routes: Routes
-    _layout: JohnsonLine
+    _placed: JohnsonLine
 
     @property
     def all_orders(self) -> bool:
@@ -118,7 +93,7 @@ class JSolution(OrderSet):
         jobs = (self.instance.job_of[route] for route in self._routes.through if len(route))
         return all(self.line.take(route).all_orders for route in jobs)
 
-    def best(self, p: Any = None) -> Schedule:
+    def best(self, p: ScenarioLike | None = None) -> Schedule:
         """The member that follows the rule in the scenario `p`, which must lie within the bounds.
 
         Examples
@@ -129,52 +104,22 @@ class JSolution(OrderSet):
         """
         shop = self.instance
         lower, upper, time = ranks(shop.lower, shop.upper, shop.inside(p))
-        layout, first, second = (
-            JohnsonLine.of(shop, lower, upper),
-            time[shop.first[:-1]],
-            time[shop.first[1:] - 1],
-        )
-        late = (first > second) | (layout.kind == LATE)
-        level = layout.middle + np.where(late, layout.reach - 2 * second, 2 * first - layout.reach)
-        return self._schedule(layout.line.order_at(level, late))
+        placed = JohnsonLine.of(shop, lower, upper)  # anew, since the scenario's times have changed the ranks
+        first, second = time[shop.first[:-1]], time[shop.first[1:] - 1]
+        late = (first > second) | (placed.job_class == LATE)
+        level = np.where(late, placed.halves.late(level_of(second)), placed.halves.early(level_of(first)))
+        return self._schedule(placed.line.order_at(level, late))
 
     def _schedule(self, order: Array) -> Schedule:
-        part = self._layout.part[order]
-        return self._routes.schedule([self.instance.first[order[part == route]] for route in (0, 2)])
+        stretch, first_operation = self._placed.stretch[order], self.instance.first
+        return self._routes.schedule([first_operation[order[stretch == route]] for route in ROUTE_STRETCHES])
 
     def _order(self, schedule: Schedule) -> Array:
         out, back = (self.instance.job_of[jobs] for jobs in self._routes.orders(schedule))
-        return np.concatenate([out, np.flatnonzero(self._layout.part == 1), back])
+        return np.concatenate([out, np.flatnonzero(self._placed.stretch == ON_ONE_MACHINE), back])
 
     def _witness(self, member: Schedule) -> Numbers | None:
-        shop, layout, line = self.instance, self._layout, self.line
-        (lower, upper), unit = common(shop.lower, shop.upper)
-        values = np.array([*sorted({*lower, *upper}), 0], dtype=object)
-        steps = 1 << len(line).bit_length()  # more than the jobs that can share a gap between two values
-        tie = line.scale - 1 - (line.low % line.scale).max(axis=0)
-        mirror = KeyLine.of(-(line.high[::-1] // line.scale), -(line.low[::-1] // line.scale), tie)
-        times = upper * steps  # the time that does not place a job keeps it on its side by being high
-        for route, order in enumerate(self._routes.orders(member)):
-            order = order[layout.kind[shop.job_of[order]] != EQUAL]
-            jobs = shop.job_of[order]
-            lowest = np.array(line.positions(jobs.tolist()), dtype=int) // line.scale - layout.middle[jobs]
-            highest = -(np.array(mirror.positions(jobs[::-1].tolist()), dtype=int) // mirror.scale)
-            highest -= layout.middle[jobs[::-1]]
-            least, most = int(np.sum(highest < 0)), int(np.sum(lowest < 0))  # how many jobs can be early
-            if least < most and layout.loose[layout.part == 2 * route].any():
-                return None
-            # Tied fixed times could be swapped, perhaps into another member. The split avoids such ties: it
-            # comes before the first job with a fixed first time that can be late.
-            split = next((k for k in range(least, most) if not shop.uncertain[order[k]]), most)
-            late = len(order) - split
-            for ops, level in ((order[:split], lowest[:split]), (order[::-1][:late] + 1, -highest[:late])):
-                level = level + layout.reach
-                start, end = np.searchsorted(level, level), np.searchsorted(level, level, "right")
-                share = (
-                    (np.arange(len(level)) - start + 1) * (steps >> np.frexp(end - start)[1]) * (level & 1)
-                )
-                times[ops] = values[level // 2] * steps + np.diff(values)[level // 2] * share.astype(object)
-        return Numbers.over(times, unit * steps)
+        return witness(member, self._routes, self._placed)
 
     def __str__(self) -> str:
         noun, rule = ("order", "Johnson") if self.instance.kind == "flow shop" else ("schedule", "Jackson")
@@ -183,6 +128,6 @@ class JSolution(OrderSet):
                 f"One {noun} follows {rule}'s rule in every scenario, so it is always optimal (Theorem 12)."
             )
         spare = "none can be spared" if self.minimal else "fewer may do"
-        extreme = " The bounds rule out no order at all." * self.all_orders
+        extreme = " The bounds rule out no order at all." if self.all_orders else ""
         size = self._size(noun)
         return f"A J-solution of {size}: in every scenario one follows {rule}'s rule, and {spare}.{extreme}"

@@ -8,16 +8,9 @@ import stabsched as ss
 from stabsched.model.clock import timed
 from stabsched.single_machine import regret as engine
 from stabsched.single_machine.assignment import best_assignment
+from tests.evidence import check_evidence
 from tests.oracles import single_machine as oracle
 from tests.single_machine.cases import any_order, plan, shops
-
-
-def check_evidence(regret):
-    if regret.lower == 0:
-        assert regret.competitor is regret.scenario is None
-    else:
-        day = regret.schedule.instance.inside(regret.scenario)
-        assert regret.schedule.value(day) - regret.competitor.value(day) == regret.lower
 
 
 def test_regrets_agree_with_brute_force():
@@ -48,9 +41,9 @@ def test_wide_parts_go_to_the_general_search(monkeypatch):
         check_evidence(regret)
 
 
-@pytest.mark.parametrize("small", [engine.SMALL, 0])
+@pytest.mark.parametrize("small", [engine.ALWAYS_BOUNDED, 0])
 def test_bounds_are_true_without_any_time(monkeypatch, small):
-    monkeypatch.setattr(engine, "SMALL", small)
+    monkeypatch.setattr(engine, "ALWAYS_BOUNDED", small)
     unproven = 0
     for jobs, shop, rng in shops(4, 300, 7):
         order = any_order(jobs, rng)

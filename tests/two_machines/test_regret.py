@@ -9,16 +9,9 @@ import pytest
 import stabsched as ss
 from stabsched import two_machines as two
 from stabsched.two_machines.regret import Paths
+from tests.evidence import check_evidence
 from tests.oracles import two_machines as oracle
 from tests.two_machines.cases import flow_shop, job_shop, plan_of
-
-
-def check_evidence(regret):
-    if regret.value == 0:
-        assert regret.competitor is regret.scenario is None
-    else:
-        p = regret.schedule.instance.inside(regret.scenario)
-        assert regret.schedule.value(p) - regret.competitor.value(p) == regret.value
 
 
 def test_against_every_rival_at_every_corner():

@@ -18,7 +18,7 @@ from ..model.instance import Instance
 from ..model.results import NotOptimal, Radius
 from ..model.schedule import Schedule
 from ..model.vectors import CLOSE, Numbers, common
-from .ratios import Axis, quotient_keys, ranked, smith
+from .ratios import Axis, quotient_keys, ranked, require, smith
 
 
 class Neighbours(NamedTuple):
@@ -61,6 +61,7 @@ def stability_radius(schedule: Schedule, p: Numbers, within_bounds: bool = False
     (1, ('J2', 'J1', 'J3'), (5, 5, 11))
     """
     shop, order = schedule.instance, schedule.dispatch
+    require(shop, "The radius in closed form")
     places = np.flatnonzero(shop.weights.rough[order])
     # A job of weight 0 may stand ahead of one that counts only while it takes no time.
     ahead = order[: places.max(initial=0)]

@@ -78,6 +78,7 @@ def smith(shop: Instance, p: Numbers) -> Schedule:
     >>> smith(shop, shop.midpoint).order
     ('J2', 'J1')
     """
+    require(shop, "Smith's rule")
     return Schedule(shop, stable_order(ranked(shop, p)[0]))
 
 

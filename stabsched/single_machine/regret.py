@@ -22,7 +22,7 @@ from ..model.results import Regret
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers, common
 from .assignment import best_assignment
-from .ratios import Axis, after, before, smith
+from .ratios import Axis, after, before, require, smith
 
 LARGEST_PART = 2000  # in jobs, for the assignment problem and for the general search
 WIDEST_SWEEP = 22  # jobs left open at once; the table has an entry for each of their corners
@@ -72,6 +72,7 @@ def max_regret(schedule: Schedule, clock: Clock, search: Callable[[Schedule, Reg
     (3, (7, 4))
     """
     shop, order = schedule.instance, schedule.dispatch
+    require(shop, "The regret by pairs of jobs")
     axis = Axis.of(shop)
     low, high = axis.low[order], axis.high[order]
     # A part starts at each place where no job from there on can overtake one before it.

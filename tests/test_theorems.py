@@ -86,6 +86,12 @@ def test_the_dominance_digraph_is_a_strict_order_with_one_component(rows):
         else:
             assert (v, w) not in arcs
     assert not any((b, a) in arcs for a, b in arcs)
+    # Theorem 14: a job that is surely early goes before one that is surely late, or has a longer first time.
+    early, late = (lower + extra)[:, 0] < lower[:, 1], (lower + extra)[:, 1] < lower[:, 0]
+    for u, v in permutations(range(len(rows)), 2):
+        if early[u] and (late[v] or (early[v] and lower[u, 0] + extra[u, 0] < lower[v, 0])):
+            assert (shop.jobs[u], shop.jobs[v]) in arcs
+    assert set(order.arcs()) <= arcs
     # Theorems 15, 17 and 18: with ties broken it is transitive and has no circuit.
     assert all((a, d) in arcs for a, b in arcs for c, d in arcs if b == c)
     # Theorem 19, Corollary 14: any two arcs are linked.

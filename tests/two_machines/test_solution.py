@@ -163,10 +163,10 @@ def test_theorem_21_deletes_too_much_when_fixed_times_tie():
 def test_definition_10_gives_a_circuit_with_an_equal_job():
     jobs = [(1, 2, 4, 6), (1, 1, 1, 1), (1, 1, 3, 5)]
 
-    def printed(v, w):
+    def by_number(v, w):
         return oracle.may_precede(jobs[v], jobs[w]) and (v < w or not oracle.may_precede(jobs[w], jobs[v]))
 
-    assert printed(0, 1) and printed(1, 2) and printed(2, 0)
+    assert by_number(0, 1) and by_number(1, 2) and by_number(2, 0)
     assert orders_of(two.j_solution(flow_shop(jobs))) == [(2, 0, 1)]
 
 

@@ -85,7 +85,7 @@ def test_late_imports_are_declared_in_one_place():
         if "import_module" in path.read_text(encoding="utf-8")
     }
     assert late == {"stabsched/__init__.py", "stabsched/model/late.py"}
-    assert {name.split(".")[1] for name in UPWARD.values()} == {"formats", "view"}
+    assert {name.split(".")[1] for name in UPWARD.values()} == {"formats", "online", "view"}
 
 
 def test_importing_loads_nothing_heavy():

@@ -11,6 +11,7 @@ import pandas as pd
 from ..model.errors import InputError
 from ..model.inputs import SetupsSource
 from ..model.instance import Instance
+from ..model.late import late
 from . import benchmarks, delimited, workbook
 from .source import choose, contents, decode, naming
 from .table.grid import Grid
@@ -79,6 +80,8 @@ def read(
             choose(["1"], instance, "table")
             return interpret(Grid.of_frame(path), form, decimal)
         data = contents(path)
+        if late("day").is_day(data):
+            return late("day").from_json(data)
         if workbook.is_workbook(data):
             _expect("a workbook", format, ("table", "xlsx", *FORMS), jobs)
             return interpret(

@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..model.errors import InputError
 from ..model.instance import Instance
+from ..model.late import late
 from ..model.schedule import Schedule
 from . import workbook
 from .frames import label_columns
@@ -28,8 +29,9 @@ TEXT_COLUMNS = ("job", "machine", "after", "setup_after", "unit")
 def write(instance: Instance | Schedule, path: str | os.PathLike[str]) -> None:
     """Save a shop or a schedule as .csv, .tsv or .xlsx. `read` or `read_schedule` gives it back equal.
 
-    A schedule is listed machine by machine, with its times at the midpoints. If writing fails, a file
-    already at `path` stays as it was.
+    A schedule is listed machine by machine, with its times at the midpoints. An `Execution` is saved as
+    .json, and `read` gives it back ready to carry on. If writing fails, a file already at `path` stays
+    as it was.
 
     Examples
     --------
@@ -42,6 +44,8 @@ def write(instance: Instance | Schedule, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Give the shop or schedule first, then a path, not {type(path).__name__}.")
+    if late("day").is_day(instance):
+        return late("day").write(instance, path)
     with naming(path):
         kind = Path(path).suffix.lower()
         if kind not in (".csv", ".tsv", ".xlsx"):

@@ -9,6 +9,7 @@ from types import ModuleType
 
 UPWARD = {
     "table": "stabsched.formats.frames",  # Instance.from_frame and to_frame
+    "day": "stabsched.online.saving",  # read and write, for a saved day
     "draw": "stabsched.view.charts.draw",  # every result's chart
     "page": "stabsched.view.report_page",  # the report as HTML
 }

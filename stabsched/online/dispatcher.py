@@ -9,6 +9,9 @@ from ..model.words import show
 from .log import Log
 from .policy import Policy
 from .record import Record
+from .sampling import SamplingPolicy
+
+NO_PROOF = "In some scenario that is still possible, another order may do better."
 
 
 class Dispatcher:
@@ -18,15 +21,17 @@ class Dispatcher:
     ----------
     record, policy, log
         What is known, what is planned, and what has been said.
-    proven, proven_at, reason
+    objective, time_limit, proven, proven_at, reason, cut_short
         As `Execution` has them.
     """
 
-    def __init__(self, record: Record, policy: Policy) -> None:
+    def __init__(self, record: Record, policy: Policy, objective: str, time_limit: float | None) -> None:
         self.record, self.policy, self.log = record, policy, Log(record.shop)
+        self.objective, self.time_limit = objective, time_limit
         self.proven = False
         self.proven_at: Exact | None = None
-        self.reason = "In some scenario that is still possible, another order does better."
+        self.reason = NO_PROOF
+        self.cut_short = 0
 
     def note(self, kind: str, text: str, op: int | None = None) -> str:
         """Log an event of the present moment, and return its sentence."""
@@ -34,17 +39,23 @@ class Dispatcher:
 
     def decide(self) -> None:
         """Plan the rest again and seek a proof, unless one stands; then start what can start."""
-        record = self.record
-        if not self.proven:
-            changes, proof = self.policy.decide()
-            for change in changes:
-                self.note("plan", change)
-            if proof is not None:
-                self.proven, self.proven_at, self.reason = True, record.time(record.now), proof
-                self.note("proof", f"The plan is proven optimal. {proof}")
-        for ticks, op in self.upcoming():
-            if ticks == record.now:
-                self._begin(op, ticks)
+        try:
+            if not self.proven:
+                changes, proof, cut_short = self.policy.decide()
+                self.cut_short += cut_short
+                for change in changes:
+                    self.note("plan", change)
+                if proof is not None:
+                    self.accept(proof)
+        finally:  # an interrupt ends the planning, and the day goes on with the plan that it has
+            for ticks, op in self.upcoming():
+                if ticks == self.record.now:
+                    self._begin(op, ticks)
+
+    def accept(self, proof: str) -> None:
+        """Note that the plan is proven, for this reason."""
+        self.proven, self.proven_at, self.reason = True, self.record.time(self.record.now), proof
+        self.note("proof", f"The plan is proven optimal. {proof}")
 
     def upcoming(self) -> list[tuple[int, int]]:
         """The operations that will start even if nothing finishes, each after its time; earliest first."""
@@ -61,9 +72,17 @@ class Dispatcher:
         self.policy.started(op)
         self.log.add_work(op, ticks, self.record.unit)
 
+    def _begin_due(self, ticks: int, op: int | None = None) -> None:
+        """Start what the plan starts before this time, and `op` if it starts just then."""
+        for moment, planned in self.upcoming():
+            if moment < ticks or (moment, planned) == (ticks, op):
+                self._begin(planned, moment)
+
     def finish(self, op: int, ticks: int) -> str | None:
         """`op` has ended. Return the warning that this deserves, if any."""
         record, warning = self.record, None
+        if record.has_dates:  # otherwise all that the plan could start has started
+            self._begin_due(ticks, op)
         foreseen = op in record.overdue  # any proof that stands was found without this bound
         record.finish(op, ticks)
         narrowed, overdue = record.pass_time(ticks)
@@ -82,6 +101,69 @@ class Dispatcher:
         elif not self.proven:
             self.reason = "The day ended before a proof was found."
         return warning
+
+    def wait(self, ticks: int) -> None:
+        """Nothing has ended up to this time."""
+        self._begin_due(ticks)
+        self._learn(*self.record.pass_time(ticks))
+        self.decide()
+
+    def start(self, op: int, ticks: int) -> None:
+        """`op` started at this time. Whatever counted as running on its machine did not."""
+        record = self.record
+        self._begin_due(ticks, op)
+        if record.start.get(op) == ticks:
+            record.confirmed.add(op)
+            if ticks > record.now:
+                self.wait(ticks)
+            return
+        order, machine = self.policy.plan().dispatch.tolist(), record.machine_of[op]
+        if op in record.running:
+            self._take_back(op)
+        elif machine >= 0 and (other := record.occupant[machine]) is not None:
+            self._take_back(other)
+            record.chosen.pop(machine, None)  # it was chosen to follow the other
+        record.begin(op, ticks)
+        record.confirmed.add(op)
+        self.log.add(record.time(ticks), "start", "starts, which is not as planned.", op)
+        self.log.backdate()
+        record.now = max(ticks, record.now)
+        self._depart(order, "did not start as planned", op)
+        self.wait(record.now)
+
+    def choose(self, op: int, order: list[int], replaced: int | None) -> None:
+        """`op` goes next on its machine, as in this `order`, and in place of one just `replaced`, if any."""
+        machine = self.record.machine_of[op]
+        as_planned = replaced is None and op == self.policy.next_on(machine)
+        if replaced is not None:
+            self._take_back(replaced)
+        self.record.chosen[machine] = op
+        self.note("plan", "is chosen to go next.", op)
+        self._depart(order, None if as_planned else "was chosen against the plan", op)
+        self.decide()
+
+    def revise(self, op: int, lower: int, upper: int) -> None:
+        """`op` has these bounds from now on."""
+        record, order = self.record, self.policy.plan().dispatch.tolist()
+        elapsed = record.now - record.start.get(op, record.now)
+        within = record.lower[op] <= max(lower, elapsed) and (
+            upper <= record.upper[op] or op in record.overdue
+        )
+        record.restate(op, lower, upper)
+        self.note("revised", f"now takes {show(record.time(lower))} to {self._amount(upper)}.", op)
+        self._depart(order, None if within else "has new bounds", op)
+        self.wait(record.now)
+
+    def _take_back(self, op: int) -> None:
+        self.record.take_back(op)
+        self.log.cancel_start(op)
+
+    def _depart(self, order: list[int], cause: str | None, op: int) -> None:
+        """Go on with the policy that copes with any day. With a `cause`, a proof no longer holds."""
+        if cause is not None:
+            self._withdraw(cause, op)
+        replan = None if self.proven else True
+        self.policy = SamplingPolicy(self.record, self.objective, order, self.time_limit, replan)
 
     def _learn(self, narrowed: list[int], overdue: list[int]) -> None:
         for op in overdue:

@@ -1,49 +1,52 @@
-"""The on-line phase (survey 5.7): run a day, learn the times as operations finish, and prove the plan."""
+"""A day as its user sees it: ask what to start, report what happens, and read what can still come of it."""
 
 from __future__ import annotations
 
+import copy
 import warnings
-from functools import cached_property
 
 import pandas as pd
 
-from ..method import solve
+from ..method import checked, solve
+from ..model.clock import seconds
 from ..model.drawn import Drawn
 from ..model.errors import InputError
-from ..model.exact import Exact, exact
-from ..model.inputs import Label, NumberLike
+from ..model.exact import Exact, Extended
+from ..model.inputs import Label, NumberLike, Orders
 from ..model.instance import Instance
+from ..model.results import Regret, Solution
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers
-from ..model.words import show
-from ..two_machines.routes import Routes
-from .dispatcher import Dispatcher
-from .johnson import JohnsonPolicy
+from . import reports, sentences
 from .log import Event
-from .record import Record
+from .opening import open_day
+from .outlook import Outlook
 
 
 class Execution(Drawn):
-    """A day on two machines, step by step: ask what to start, and report what has finished.
+    """A day in any shop, step by step: ask what to start, and report what has finished.
 
-    Operations start by themselves as soon as they can. The plan is Jackson's rule at the midpoints. It
-    changes only to an order that is proven, so while times keep their bounds no day is longer for the change.
-    A proof says that the whole plan has no regret in any scenario that is still possible.
+    Operations start by themselves as the plan says, unless `choose` or `start` says otherwise. At each choice
+    the rest is planned again, and the plan changes only for one that is better on average over sampled
+    futures. For makespan on two machines, without a `schedule`, the plan is Jackson's rule at the midpoints
+    and changes only to an order that is proven. A report that cannot be true raises InputError and changes
+    nothing. A day can be copied, pickled, and saved with `stabsched.write`.
 
     Parameters
     ----------
     instance : Instance
-        Two machines, each visited at most once by a job, with no release dates or added precedences.
+    objective : str, optional
+        As for `solve`.
+    schedule : Schedule, optional
+        The plan to start from. By default it is the one that `analyze` recommends, sought for at most ten
+        times the `time_limit`.
+    time_limit : float or None
+        Seconds for one decision. With 0, the plan is never changed.
 
     Attributes
     ----------
     instance : Instance
-    proven : bool
-        Whether the plan is known to be optimal, whatever the remaining times are within their bounds.
-    proven_at : number or None
-        When the standing proof was found. None without one, or if it came only as the day ended.
-    reason : str
-        Why the plan is proven, or why not.
+        The shop as it was given; `bounds` is what is known of it now.
 
     Examples
     --------
@@ -56,42 +59,44 @@ class Execution(Drawn):
 
     References
     ----------
-    Sotskov and Werner (2013), sections 5.6 to 5.8.
+    Sotskov and Werner (2013), section 2 and sections 5.6 to 5.8.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = Routes.of(instance).shop
-        self._record = Record(instance)
-        self._dispatcher = Dispatcher(self._record, JohnsonPolicy(self._record))
-        self._dispatcher.note("plan", "The plan is the order that is optimal at the midpoints.")
-        self._dispatcher.decide()
+    _hindsight: tuple[float, Solution] | None = None  # with the seconds that it was given
 
-    @property
-    def proven(self) -> bool:
-        return self._dispatcher.proven
+    def __init__(
+        self,
+        instance: Instance,
+        *,
+        objective: str | None = None,
+        schedule: Schedule | Orders | None = None,
+        time_limit: float | None = 1,
+    ) -> None:
+        self.instance = checked(instance, Instance)
+        seconds(time_limit)
+        plan = None if schedule is None else instance.schedule(schedule)
+        self._dispatcher = open_day(instance, instance.objective(objective), plan, time_limit)
 
-    @property
-    def proven_at(self) -> Exact | None:
-        return self._dispatcher.proven_at
+    def __copy__(self) -> Execution:
+        """A day that goes its own way from here."""
+        return copy.deepcopy(self, {id(self.instance): self.instance})
 
-    @property
-    def reason(self) -> str:
-        return self._dispatcher.reason
+    # What to do
 
     @property
     def now(self) -> Exact:
         """The time of the latest report."""
-        return self._record.time(self._record.now)
+        return self._dispatcher.record.time(self._dispatcher.record.now)
 
     @property
     def done(self) -> bool:
         """Whether every operation has finished."""
-        return self._record.done
+        return self._dispatcher.record.done
 
     @property
     def running(self) -> dict[str, str]:
-        """The job on each machine that is at work."""
-        return self._by_machine(0)
+        """The job on each machine at work. A step that needs no machine is its own key: "J1, step 2"."""
+        return self._started_since(0)
 
     def to_start(self) -> dict[str, str]:
         """The job that each machine should start at `now`. One that is at work or must wait is left out.
@@ -101,26 +106,193 @@ class Execution(Drawn):
         >>> ss.Execution(ss.load("three-jobs")).to_start()
         {'M1': 'J3', 'M2': 'J2'}
         """
-        return self._by_machine(self._record.now)
+        return self._started_since(self._dispatcher.record.now)
 
-    def _by_machine(self, since: int) -> dict[str, str]:
-        shop, record = self.instance, self._record
-        busy = [(machine, op) for machine, op in zip(shop.machines, record.occupant) if op is not None]
-        return {machine: shop.job(shop.job_of[op]) for machine, op in busy if record.start[op] >= since}
+    def _started_since(self, ticks: int) -> dict[str, str]:
+        shop, record = self.instance, self._dispatcher.record
+        ops = [op for op in record.occupant if op is not None]
+        ops += sorted(record.running.difference(ops))
+        return {reports.place_of(shop, op): shop.step(op)[0] for op in ops if record.start[op] >= ticks}
+
+    @property
+    def upcoming(self) -> dict[str, tuple[str, Exact]]:
+        """For each machine that waits only for a release date or a set-up, its next job and when that starts.
+
+        Examples
+        --------
+        >>> ss.Execution(ss.Instance.single_machine([4], [6], release=[3])).upcoming
+        {'M1': ('J1', 3)}
+        """
+        shop, record = self.instance, self._dispatcher.record
+        starts = self._dispatcher.upcoming()
+        return {reports.place_of(shop, op): (shop.step(op)[0], record.time(ticks)) for ticks, op in starts}
 
     @property
     def plan(self) -> Schedule:
         """What has started, and the rest as it is now planned."""
         return self._dispatcher.policy.plan()
 
+    # What happens
+
+    def finish(
+        self,
+        job: Label,
+        machine: Label | None,
+        *,
+        at: NumberLike | None = None,
+        took: NumberLike | None = None,
+    ) -> None:
+        """Report that `job` has finished on `machine`: `at` this time, or after it `took` this long.
+
+        Report in order of time. A time outside its bounds is accepted with a warning, and any proof is
+        withdrawn and sought again. For a step that needs no machine, give None.
+
+        Examples
+        --------
+        >>> day = ss.Execution(ss.load("example-2009"))
+        >>> day.finish("J2", "M1", took=2.5)
+        >>> day.finish("J1", "M1", at=1)
+        Traceback (most recent call last):
+        stabsched.model.errors.InputError: J1 cannot finish on M1 at 1: it is already 2.5. ...
+        """
+        day = self._dispatcher
+        op, end = reports.finishing(day, job, machine, at, took)
+        if warning := day.finish(op, *day.record.ticks(end)):
+            warnings.warn(warning, stacklevel=2)
+
+    def wait(self, until: NumberLike | None = None) -> None:
+        """Report that nothing has finished `until` this time; by default until the first `upcoming` start.
+
+        Examples
+        --------
+        >>> day = ss.Execution(ss.Instance.single_machine([4], [6]))
+        >>> day.wait(5)
+        >>> day.finish_range
+        (5, 6)
+        """
+        day = self._dispatcher
+        day.wait(*day.record.ticks(reports.waiting(day, until)))
+
+    def choose(self, job: Label, machine: Label) -> None:
+        """Overrule the plan: `job` goes next on `machine`, which waits for it if need be.
+
+        It replaces what `to_start` has just named there, or else follows what the machine is running.
+
+        Examples
+        --------
+        >>> day = ss.Execution(ss.load("example-2009"))
+        >>> day.choose("J1", "M1")
+        >>> day.to_start()
+        {'M1': 'J1'}
+        """
+        if choice := reports.choosing(self._dispatcher, job, machine):
+            self._dispatcher.choose(*choice)
+
+    def start(
+        self,
+        job: Label,
+        machine: Label | None,
+        *,
+        at: NumberLike | None = None,
+        instead_of: Label | None = None,
+    ) -> None:
+        """Report that `job` really started on `machine` `at` this time, by default `now`.
+
+        That may be later than planned, or in place of the job that `to_start` names. If the machine has
+        counted as running another job since before `now`, and never started it, name that in `instead_of`.
+
+        Examples
+        --------
+        >>> day = ss.Execution(ss.Instance.single_machine([4], [6]))
+        >>> day.start("J1", "M1", at=2)
+        >>> day.finish_range, day.proven
+        ((6, 8), False)
+        """
+        day = self._dispatcher
+        op, moment = reports.starting(day, job, machine, at, instead_of)
+        day.start(op, *day.record.ticks(moment))
+
+    def revise(
+        self, job: Label, machine: Label | None, lower: NumberLike, upper: NumberLike | None = None
+    ) -> None:
+        """Give new bounds on the whole time of an unfinished operation, as in `Instance.with_time`.
+
+        Examples
+        --------
+        >>> day = ss.Execution(ss.Instance.single_machine([4], [6]))
+        >>> day.revise("J1", "M1", 7, 9)
+        >>> day.finish_range
+        (7, 9)
+        """
+        day = self._dispatcher
+        op, least, most = reports.revising(day, job, machine, lower, upper)
+        day.revise(op, *day.record.ticks(least, most))
+
+    # What is known
+
+    @property
+    def objective(self) -> str:
+        """The name of the cost that the day keeps low."""
+        return self._dispatcher.objective
+
+    @property
+    def proven(self) -> bool:
+        """Whether the day, waiting included, is known to be optimal in every scenario still possible."""
+        return self._dispatcher.proven
+
+    @property
+    def proven_at(self) -> Exact | None:
+        """When the standing proof was found. None without one, or if it came only as the day ended."""
+        return self._dispatcher.proven_at
+
+    @property
+    def reason(self) -> str:
+        """Why the plan is proven, or why not."""
+        return self._dispatcher.reason
+
+    @property
+    def cut_short(self) -> int:
+        """How often the time limit has ended the planning. While it is 0, a rerun decides the same."""
+        return self._dispatcher.cut_short
+
     @property
     def bounds(self) -> Instance:
         """The shop as it is now known. An operation that is overdue shows the time that it has run so far."""
-        return self._record.bounds()
+        return self._dispatcher.record.bounds()
+
+    @property
+    def outlook(self) -> Outlook:
+        """The day as it stands, with ``times(p)`` and ``value(p)`` for keeping the plan in a scenario."""
+        return Outlook.of(self._dispatcher.record, self.plan, self.objective)
+
+    @property
+    def finish_range(self) -> tuple[Exact, Extended]:
+        """The earliest and the latest end of the last operation, if the plan is kept."""
+        return self.outlook.value_range("makespan")
+
+    @property
+    def value_range(self) -> tuple[Exact, Extended]:
+        """The least and the most that the day can cost, if the plan is kept."""
+        return self.outlook.value_range()
+
+    def max_regret(self, time_limit: float | None = 10) -> Regret:
+        """The most that can still be lost against hindsight if the plan is kept, with all waiting counted.
+
+        Its ``upper`` is a true bound even when `time_limit` ends the search. Reports within the bounds can
+        only lower the regret; a change of plan, which lowers the mean cost, may raise it.
+
+        Examples
+        --------
+        >>> ss.Execution(ss.load("example-2009")).max_regret().value
+        1
+        """
+        if self.proven:
+            return Regret(self.plan.on(self.bounds), self.objective, 0, 0, None, None)
+        return self.outlook.max_regret(time_limit)
 
     @property
     def log(self) -> tuple[Event, ...]:
-        """All that has happened and been decided, in order."""
+        """All that has happened and been decided, in order of time."""
         return tuple(self._dispatcher.log.events)
 
     def to_frame(self) -> pd.DataFrame:
@@ -133,41 +305,7 @@ class Execution(Drawn):
         """
         return self._dispatcher.log.to_frame()
 
-    def finish(
-        self, job: Label, machine: Label, *, at: NumberLike | None = None, took: NumberLike | None = None
-    ) -> None:
-        """Report that `job` has finished on `machine`: `at` this time, or after it `took` this long.
-
-        Report in order of time. A time outside its bounds is accepted with a warning, and any proof is
-        withdrawn and sought again. A report that cannot be true raises InputError and changes nothing.
-
-        Examples
-        --------
-        >>> day = ss.Execution(ss.load("example-2009"))
-        >>> day.finish("J2", "M1", took=2.5)
-        >>> day.finish("J1", "M1", at=1)
-        Traceback (most recent call last):
-        stabsched.model.errors.InputError: J1 cannot finish on M1 at 1: it is already 2.5. ...
-        """
-        shop, job, machine = self.instance, str(job), str(machine)
-        shop.position(job)
-        if machine not in shop.machines:
-            raise InputError(f"There is no machine {machine!r}. The machines are {', '.join(shop.machines)}.")
-        if (busy := self.running.get(machine)) != job:
-            state = "the day is over" if self.done else f"it is running {busy}" if busy else "it is idle"
-            raise InputError(f"{job} cannot finish on {machine}: {state}. Report only what is running.")
-        if (at is None) == (took is None):
-            raise InputError("Give either at=, the time of finishing, or took=, how long the operation ran.")
-        op = shop.find(job, machine)
-        start = self._record.time(self._record.start[op])
-        end = exact(at, "The time of finishing") if took is None else start + exact(took, "The time taken")
-        if end < self.now:
-            raise InputError(
-                f"{job} cannot finish on {machine} at {show(end)}: it is already {show(self.now)}. "
-                "Check the time, and report operations in the order in which they finish."
-            )
-        if warning := self._dispatcher.finish(op, *self._record.ticks(end)):
-            warnings.warn(warning, stacklevel=2)
+    # Once the day is over
 
     def _over(self) -> None:
         if not self.done:
@@ -177,7 +315,7 @@ class Execution(Drawn):
 
     @property
     def schedule(self) -> Schedule:
-        """The schedule that was run, once the day is over."""
+        """The orders of work that were run, once the day is over. Its own value leaves out needless waits."""
         self._over()
         return self.plan
 
@@ -189,22 +327,33 @@ class Execution(Drawn):
 
     @property
     def value(self) -> Exact:
-        """The makespan, once the day is over."""
+        """The cost of the day as it ran, once it is over."""
         self._over()
-        return self.now
+        return self._dispatcher.record.cost(self.objective)
 
-    @cached_property
-    def optimum(self) -> Exact:
-        """The least makespan for one who knew all the times beforehand, once the day is over."""
-        return solve(self.instance, self.p, objective="makespan").value
+    def hindsight(self, time_limit: float | None = 60) -> Solution:
+        """The best schedule for one who knew all the times beforehand, once the day is over.
+
+        Examples
+        --------
+        >>> ss.simulate(ss.load("three-jobs")).hindsight()
+        The optimal makespan is 18.
+        """
+        limit, p, value = seconds(time_limit), self.p, self.value
+        if self.proven:
+            return Solution(self.plan, p, self.objective, value, value)
+        if self._hindsight is None or (self._hindsight[0] < limit and not self._hindsight[1].proven):
+            best = solve(self.instance, p, objective=self.objective, time_limit=time_limit)
+            if not best.proven and (ours := self.plan.value(p, self.objective)) < best.value:
+                best = Solution(self.plan, p, self.objective, ours, best.lower)
+            self._hindsight = limit, best
+        return self._hindsight[1]
+
+    @property
+    def optimum(self) -> Exact | None:
+        """The value of `hindsight`, or None if that is not proven within its minute."""
+        best = self.hindsight()
+        return best.value if best.proven else None
 
     def __str__(self) -> str:
-        proof = "" if self.proven_at is None else f"proven optimal at time {show(self.proven_at)}"
-        if not self.done:
-            work = " and ".join(f"{machine} runs {job}" for machine, job in self.running.items())
-            state = f"was {proof}" if proof else "is not proven optimal"
-            return f"At time {show(self.now)}, {work}. The plan {state}."
-        end = f"The day ended at {show(self.value)}"
-        if self.value > self.optimum:
-            return f"{end}, {show(self.value - self.optimum)} later than was possible with hindsight."
-        return f"{end}, and was {proof}." if proof else f"{end}. That is optimal, as only its end showed."
+        return sentences.ended(self) if self.done else sentences.under_way(self)

@@ -46,6 +46,18 @@ class JohnsonPolicy:
         corners = np.where(first, upper, lower), np.where(first, lower, upper), upper
         return list(zip(routes.orders(jackson(shop)), routes.orders(member), *map(routes.johnson, corners)))
 
+    def resume(self, plan: Schedule, proven: list[bool]) -> bool:
+        """Take up a saved day, and which routes are `proven`. False if its `plan` is not one of ours."""
+        for op in self._record.start:
+            self.started(op)
+        for route, order, is_proven in zip(self.orders, self._routes.orders(plan), proven, strict=True):
+            matches = (k for k in range(len(route.candidates)) if np.array_equal(route.order(k), order))
+            if (candidate := next(matches, None)) is None:
+                return False
+            route.follow(candidate)
+            route.proven = is_proven
+        return self.plan() == plan
+
     def plan(self) -> Schedule:
         return self._routes.schedule([route.order() for route in self.orders])
 

@@ -66,12 +66,14 @@ class Log:
         self._unworded.clear()
         return self._events
 
-    def _event(self, time: Exact, kind: str, text: str, op: int | None) -> Event:
+    def _event(self, time: Exact, kind: str, text: str, op: int | None, whole: bool = False) -> Event:
+        """Unless `text` is the `whole` sentence, it follows the operation's name."""
         if op is None:
             return Event(time, kind, None, None, text)
         shop = self.shop
         machine = shop.machines[shop.machine_of[op]] if shop.machine_of[op] >= 0 else None
-        return Event(time, kind, shop.job(shop.job_of[op]), machine, f"{shop.operation(op)} {text}", op)
+        sentence = text if whole else f"{shop.operation(op)} {text}"
+        return Event(time, kind, shop.job(shop.job_of[op]), machine, sentence, op)
 
     def add(self, time: Exact, kind: str, text: str, op: int | None = None) -> str:
         """Record an event, and return its sentence. With `op`, the `text` follows the operation's name."""
@@ -79,8 +81,12 @@ class Log:
         return self._events[-1].text
 
     def add_work(self, op: int, ticks: int, unit: int, took: int | None = None) -> None:
-        """Record that `op` starts, or that it ends after it `took` so long. Times are in ticks of 1/`unit`."""
+        """Record that `op` starts, or ends after it `took` so long. Times are in ticks of 1/`unit`."""
         self._unworded.append((op, ticks, took, unit))
+
+    def restore(self, time: Exact, kind: str, sentence: str, op: int | None) -> None:
+        """Record an event of a saved day."""
+        self.events.append(self._event(time, kind, sentence, op, whole=True))
 
     def backdate(self) -> None:
         """Move the last event, which was reported after the fact, to its place in time."""

@@ -8,10 +8,11 @@ from ..model.schedule import Schedule
 
 
 class Decision(NamedTuple):
-    """A sentence for each change of the plan, and why the plan is now proven optimal, if it is."""
+    """What a policy made of the latest report."""
 
-    changes: list[str]
-    proof: str | None
+    changes: list[str]  # a sentence for each change of the plan
+    proof: str | None  # why the plan is now proven optimal, if it is
+    cut_short: bool = False  # whether the time limit ended the planning
 
 
 class Policy(Protocol):

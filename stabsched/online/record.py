@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.exact import Array, Exact, ratio
 from ..model.instance import Instance
-from ..model.schedule import route_arcs
+from ..model.schedule import cost_of, route_arcs
 from ..model.setups import START
 from ..model.vectors import Numbers, common
 
@@ -22,6 +22,8 @@ class Record:
     shop : Instance
     unit : int
         The ticks in one of the user's units. It grows when a report has more digits.
+    has_dates : bool
+        Whether an operation can become ready while nothing ends, through a release date or a set-up.
     now : int
         The time of the latest report.
     stated_lower, stated_upper : array
@@ -50,6 +52,7 @@ class Record:
         self.machine_of: list[int] = shop.machine_of.tolist()
         setups = Numbers.of([time for *_, time in shop.setup_list])
         (lower, upper, ready, _), self.unit = common(shop.lower, shop.upper, shop.ready, setups)
+        self.has_dates = bool(shop.setup_list or ready.any())
         self.now = 0
         self.stated_lower, self.stated_upper = lower, upper
         self.lower, self.upper = lower.copy(), upper.copy()
@@ -124,7 +127,8 @@ class Record:
         self.arrived[machine].remove(op)
         if machine >= 0:
             self.occupant[machine] = op
-            self.chosen.pop(machine, None)
+            if self.chosen.get(machine) == op:
+                del self.chosen[machine]
 
     def take_back(self, op: int) -> None:
         """Note that `op`, which counts as running, has not started after all."""
@@ -178,3 +182,8 @@ class Record:
         """The shop as it is now known. An operation that is overdue shows the time that it has run so far."""
         upper = np.maximum(self.lower, self.upper)
         return self.shop.with_bounds(Numbers.over(self.lower, self.unit), Numbers.over(upper, self.unit))
+
+    def cost(self, objective: str) -> Exact:
+        """The objective of a day that is done."""
+        ends = Numbers.over([self.end[op] for op in range(self.shop.size)], self.unit)
+        return cost_of(self.shop, ends, objective)

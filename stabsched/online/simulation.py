@@ -5,8 +5,10 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator
 
-from ..model.inputs import ScenarioLike
+from ..method import checked
+from ..model.inputs import Orders, ScenarioLike
 from ..model.instance import Instance
+from ..model.schedule import Schedule
 from ..model.vectors import Numbers
 from .execution import Execution
 
@@ -15,7 +17,8 @@ def unfold(day: Execution, p: Numbers) -> Iterator[str | None]:
     """Report the operations of `day` as they end with the times `p`, and pause after each report.
 
     It yields the warning for a time outside its bounds, or else None. Of operations that end together, the
-    one on the first machine is reported first.
+    one on the first machine is reported first. When a release date or the end of a set-up lets an operation
+    start, the report is that time has passed. During a pause, the caller may `Execution.choose`.
     """
     dispatcher = day._dispatcher
     record, (hidden, denominator) = dispatcher.record, p.scaled
@@ -23,16 +26,28 @@ def unfold(day: Execution, p: Numbers) -> Iterator[str | None]:
     while not record.done:
         scale = record.unit // denominator
         ends = [(record.start[op] + hidden[op] * scale, record.machine_of[op], op) for op in record.running]
-        end, _, op = min(ends)
-        yield dispatcher.finish(op, end)
+        end, _, op = min(ends, default=(None, None, None))
+        upcoming = dispatcher.upcoming() if record.has_dates else []
+        if end is None or op is None or (upcoming and upcoming[0][0] < end):
+            dispatcher.wait(upcoming[0][0])
+            yield None
+        else:
+            yield dispatcher.finish(op, end)
 
 
-def simulate(instance: Instance, p: ScenarioLike | None = None) -> Execution:
+def simulate(
+    instance: Instance,
+    p: ScenarioLike | None = None,
+    *,
+    objective: str | None = None,
+    schedule: Schedule | Orders | None = None,
+    time_limit: float | None = 1,
+) -> Execution:
     """Run a whole day on hidden times: each is revealed to an `Execution` only when its operation ends.
 
     Parameters
     ----------
-    instance : Instance
+    instance, objective, schedule, time_limit
         As for `Execution`.
     p : scenario, optional
         The true times; by default the midpoints. Times outside their bounds bring a warning.
@@ -47,9 +62,12 @@ def simulate(instance: Instance, p: ScenarioLike | None = None) -> Execution:
     >>> shop = ss.load("example-2009")
     >>> ss.simulate(shop, shop.upper)
     The day ended at 59, and was proven optimal at time 8.
+    >>> ss.simulate(ss.load("three-jobs"), objective="flow_time").value
+    39
     """
-    day = Execution(instance)
-    if broken := [warning for warning in unfold(day, instance.scenario(p)) if warning]:
+    hidden = checked(instance, Instance).scenario(p)
+    day = Execution(instance, objective=objective, schedule=schedule, time_limit=time_limit)
+    if broken := [warning for warning in unfold(day, hidden) if warning]:
         more = f" The log has {len(broken) - 1:,} more such times." if len(broken) > 1 else ""
         warnings.warn(broken[0] + more, stacklevel=2)
     return day

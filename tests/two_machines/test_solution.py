@@ -212,7 +212,7 @@ def test_strangers_are_no_members():
         solution.best(shop.upper * 2)
 
 
-@pytest.mark.parametrize("ask", [two.j_solution, two.dominance, ss.Execution, ss.simulate])
+@pytest.mark.parametrize("ask", [two.j_solution, two.dominance])
 @pytest.mark.parametrize(
     ("shop", "why"),
     [

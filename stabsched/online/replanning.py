@@ -1,0 +1,115 @@
+"""Planning the rest of a day again: a local search for the least mean cost over sampled futures.
+
+The effort is counted in moves and not in seconds, and the draws are seeded by how many operations have
+ended. So the same reports give the same plan on any computer, unless the clock runs out first.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ..model.clock import Clock
+from ..model.exact import Array
+from ..model.instance import Instance
+from ..model.schedule import Schedule
+from . import futures
+from .record import Record
+
+# Each round anneals the best plan so far: on how many futures, from what heat, and with what share of MOVES.
+# Hot rounds on few futures find plans of another shape, and cool ones on many futures refine them.
+ROUNDS = ((64, 0.03, 0.5), (16, 0.3, 1.0), (64, 0.03, 0.5), (16, 0.15, 1.0), (64, 0.03, 0.5))
+MOVES = 150  # for each operation that is left
+MOST_WORK = 40_000_000  # in a round: moves × operations × futures
+JUDGES = 1000  # the fresh futures on which plans are compared
+MOST_TIMES = 1_000_000  # in a table of futures: operations × futures
+STANDARD_ERRORS = 2  # by how many a new plan must win, so that luck in the draws seldom changes the plan
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A better order for the operations that have not ended.
+
+    `before` and `after` are the mean costs of the day under the old and the new plan, over `count` futures.
+    """
+
+    order: Array
+    before: float
+    after: float
+    count: int
+
+
+def improvements(
+    record: Record, plan: Schedule, objective: str, first: dict[int, list[int]], clock: Clock
+) -> Iterator[Improvement]:
+    """Ever better plans. It raises OutOfTime if the clock runs out before the last round.
+
+    Parameters
+    ----------
+    record, plan, objective
+        What is known, the plan so far, and the cost to lower.
+    first : dict
+        For some machines, the operations that must stay ahead of all others that have not ended, in order.
+    """
+    clock.check()
+    from ..choice.search import LocalSearch  # Numba loads only where it is needed
+
+    ops, rest = _what_is_left(record)
+    place = np.full(record.shop.size, -1)
+    place[ops] = np.arange(len(ops))
+    fixed = []
+    for machine, ahead in first.items():
+        places = place[ahead].tolist()
+        behind = [k for k in np.flatnonzero(rest.machine_of == machine).tolist() if k not in places]
+        fixed += [*pairwise(places), *((places[-1], k) for k in behind)]
+    not_before = futures.floats(record.not_before()[ops], record)
+    lower, upper = (bound[ops] for bound in futures.possible(record))
+    random, most = np.random.default_rng(len(record.end)), max(MOST_TIMES // len(ops), 8)
+    judges = futures.draw(lower, upper, min(JUDGES, most), random)
+    search = LocalSearch(rest, objective, fixed, not_before)
+    best = trial = place[plan.dispatch[place[plan.dispatch] >= 0]]
+    clock.check()
+    old = least = futures.costs(Schedule(rest, best), objective, not_before, judges)
+    noise = futures.rounding(old, judges)
+    for wanted, heat, share in ROUNDS:
+        clock.check()
+        count = min(wanted, most)
+        moves = min(int(share * MOVES * len(ops)), MOST_WORK // (len(ops) * (count + 32)))
+        seed = int(random.integers(2**31))
+        trial = search.anneal(trial, futures.draw(lower, upper, count, random), moves, seed, heat=heat)
+        clock.check()
+        cost = futures.costs(Schedule(rest, trial), objective, not_before, judges)
+        gain = old - cost
+        luck = STANDARD_ERRORS * gain.std() / math.sqrt(len(gain))
+        if cost.mean() < least.mean() - noise and gain.mean() > luck:
+            best, least = trial, cost
+            yield Improvement(ops[best], float(old.mean()), float(cost.mean()), len(cost))
+        if heat < 0.1:
+            trial = best
+
+
+def _what_is_left(record: Record) -> tuple[Array, Instance]:
+    """The operations that still matter, and a shop of just these, whose own times and dates are not used.
+
+    They are those that have not ended, and the last of each finished job. That one needs no machine any more,
+    but keeps the job's term in the objective.
+    """
+    shop = record.shop
+    ended = np.zeros(shop.size, dtype=bool)
+    ended[list(record.end)] = True
+    kept = ~ended
+    kept[shop.first[1:] - 1] = True
+    ops, place = np.flatnonzero(kept), np.concatenate([[0], np.cumsum(kept)])
+    rest = replace(
+        shop,
+        first=place[shop.first],
+        machine_of=np.where(ended, -1, shop.machine_of)[ops],
+        lower=shop.lower.take(ops),
+        upper=shop.upper.take(ops),
+        arcs=tuple((int(place[tail]), int(place[head])) for tail, head in shop.arcs if not ended[tail]),
+    )
+    return ops, rest

@@ -1,0 +1,150 @@
+"""The policy for any shop: follow a plan, and change it for one that is better on average."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+
+from .. import method
+from ..model.clock import Clock, OutOfTime, timed
+from ..model.differences import difference
+from ..model.instance import Instance
+from ..model.objectives import OBJECTIVES
+from ..model.schedule import Schedule
+from .policy import Decision
+from .proving import Prover
+from .record import Record
+from .replanning import Improvement, improvements
+
+WORKING_SHARE = 0.8  # of the time limit; the rest lets the step under way end within it
+PROOF = "No schedule does better in any scenario still possible, even with the day's waiting counted."
+
+
+class SamplingPolicy:
+    """A `Policy` that plans the rest again whenever a machine has a choice.
+
+    A proven plan has no better one, so when the proof comes, or whether it does, changes no decision.
+
+    Parameters
+    ----------
+    record, objective
+    order
+        Every operation, each after those that it waits for. The machines take what is left in this order.
+    time_limit
+        Seconds for one decision.
+    replan_next
+        Whether the next decision plans again. By default it does if there is a choice, like all later ones.
+    """
+
+    def __init__(
+        self,
+        record: Record,
+        objective: str,
+        order: Iterable[int],
+        time_limit: float | None,
+        replan_next: bool | None = None,
+    ) -> None:
+        self._record, self._objective, self._time_limit = record, objective, time_limit
+        self._replan_next = replan_next
+        self._prover = Prover(record, objective)
+        self._follow(order)
+        if time_limit != 0:
+            load_searches(objective)
+
+    def _follow(self, order: Iterable[int]) -> None:
+        record = self._record
+        self._order = [*record.start, *(op for op in order if op not in record.start)]
+        self._next_last: list[list[int]] = [[] for _ in record.occupant]
+        for op in reversed(self._order[len(record.start) :]):
+            if record.machine_of[op] >= 0:
+                self._next_last[record.machine_of[op]].append(op)
+
+    def plan(self) -> Schedule:
+        start = self._record.start
+        return Schedule(self._record.shop, np.array([*start, *(op for op in self._order if op not in start)]))
+
+    def next_on(self, machine: int) -> int | None:
+        return self._next_last[machine][-1] if self._next_last[machine] else None
+
+    def started(self, op: int) -> None:
+        if self._record.machine_of[op] >= 0:
+            self._next_last[self._record.machine_of[op]].pop()
+
+    def narrowed(self, op: int) -> None:
+        """Each decision reads the record afresh."""
+
+    def withdraw(self) -> None:
+        """Each decision seeks its proof afresh."""
+
+    def decide(self) -> Decision:
+        replan = self._has_choice() if self._replan_next is None else self._replan_next
+        self._replan_next, changes, proven, cut_short = None, [], False, False
+        with timed("Planning", self._time_limit) as whole, suppress(OutOfTime):
+            clock = whole.share(WORKING_SHARE)
+            if replan:
+                changes, cut_short = self._replan(clock)
+            proven = self._prover.proves(self.plan(), clock)
+        return Decision(changes, PROOF if proven else None, cut_short)
+
+    def _has_choice(self) -> bool:
+        """Whether an idle machine with several operations left could start one, or the set-up for one."""
+        record = self._record
+        return any(
+            op is None
+            and len(self._next_last[machine]) > 1
+            and (record.arrived[machine] or record.shop.setup_list)
+            for machine, op in enumerate(record.occupant)
+        )
+
+    def _replan(self, clock: Clock) -> tuple[list[str], bool]:
+        """Follow the best plan found. Return the sentence for a change, and whether time ran out."""
+        old, best, cut_short = self.plan(), None, False
+        try:
+            for better in improvements(self._record, old, self._objective, self._committed(), clock):
+                best = better
+        except OutOfTime:
+            cut_short = True
+        if best is None:
+            return [], cut_short
+        self._follow(best.order.tolist())
+        return [f"The plan changes: {difference(old, self.plan())}. {self._why(best)}"], cut_short
+
+    def _committed(self) -> dict[int, list[int]]:
+        """For each machine, what it is running; then what the user has chosen, or it is being set up for."""
+        record, first = self._record, {}
+        for machine, running in enumerate(record.occupant):
+            planned = self.next_on(machine)
+            idle_before = running is None and record.free_since(machine) < record.now
+            setting_up = idle_before and (record.last[machine], planned) in record.shop.setup_between
+            ahead = running, planned if setting_up or machine in record.chosen else None
+            first[machine] = [op for op in ahead if op is not None]
+        return {machine: ops for machine, ops in first.items() if ops}
+
+    def _why(self, found: Improvement) -> str:
+        digits = 4
+        while f"{found.before:.{digits}g}" == f"{found.after:.{digits}g}":
+            digits += 1
+        before, after = (
+            np.format_float_positional(mean, digits, fractional=False, trim="-")
+            for mean in (found.before, found.after)
+        )
+        unit = f" {self._record.shop.unit}" if self._record.shop.unit else ""
+        return (
+            f"Over {found.count:,} sampled futures, that lowers the mean "
+            f"{OBJECTIVES[self._objective].words} from {before} to {after}{unit}."
+        )
+
+
+@cache
+def load_searches(objective: str) -> None:
+    """Run the searches once on a toy shop, so that no decision waits for them to load or compile."""
+    from ..choice.search import LocalSearch
+
+    shop = Instance.flow_shop([[1, 2, 1], [2, 1, 2]], [[4, 3, 4], [3, 4, 3]], due=[7, 7])
+    plan, times = shop.schedule(shop.jobs), shop.midpoint.rough[:, None]
+    search = LocalSearch(shop, objective)
+    search.slopes(search.anneal(plan.dispatch, times, 1, 0), times)
+    method.max_regret(plan, objective=objective, time_limit=None)

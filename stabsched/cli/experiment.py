@@ -11,7 +11,7 @@ SUMMARY = "repeat a study from the papers"
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("name", help="job-shop, two-machines or single-machine")
+    add("name", help="a study, such as job-shop, two-machines or single-machine")
     add("--quick", action="store_true", help="a small sample")
     add("--seed", type=int, default=0, metavar="N")
     add("--workers", type=int, metavar="N", help="local processes")

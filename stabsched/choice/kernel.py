@@ -229,14 +229,14 @@ def anneal(
     """Simulated annealing on the *overshoot*: the costs above their `caps`, added up with their `penalties`.
 
     It tries so many `moves`, and accepts a rise of the overshoot with a chance that falls with the
-    temperature, which cools from `heat` to a twentieth of that. It stops early when every cost is within its
+    temperature, which cools from `heat` to a tenth of that. It stops early when every cost is within its
     cap. Returns the best dispatch list met, and its overshoot.
     """
     random.seed(seed)
     current, trial = run(shop, dispatch, times), run(shop, dispatch, times)
     room, drag = np.empty(len(dispatch) + 1, np.int64), np.empty(2 * len(dispatch), np.bool_)
     overshoot = least = _overshoot(current.cost, caps, penalties)
-    best, temperature, cooling = dispatch.copy(), heat, 0.05 ** (1 / max(moves, 1))
+    best, temperature, cooling = dispatch.copy(), heat, 0.1 ** (1 / max(moves, 1))
     for _ in range(moves):
         if least <= 0:
             break

@@ -31,6 +31,7 @@ from .pool import Pool
 
 ATTACKS = 6  # scenarios tried against each schedule
 MOVES = 200  # of a local search of strength 1, for each operation
+HEATS = (1.0, 5.0)  # in turn: one that searches near the schedule, and one that starts afresh
 MOST_STEPS = 5_000_000  # moves times operations between two looks at the clock
 
 
@@ -111,7 +112,7 @@ class Generation:
         moves = min(MOVES * self.shop.size, MOST_STEPS // self.shop.size)
         for attempt in range(strength):
             clock.check()
-            if found := self.pool.improve(schedule, allowed, moves, (0.15, 0.6)[attempt % 2], clock):
+            if found := self.pool.improve(schedule, allowed, moves, HEATS[attempt % len(HEATS)], clock):
                 return found
         return None
 

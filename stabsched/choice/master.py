@@ -14,6 +14,7 @@ from itertools import combinations
 import numpy as np
 from ortools.sat.python import cp_model
 
+from ..general import cpsat
 from ..model.clock import Clock, Undecided
 from ..model.exact import Exact
 from ..model.instance import Instance
@@ -29,6 +30,13 @@ LONGEST_DAY = (
 HEAVIEST = 2**20  # likewise for the weights, added up
 MOST_PAIRS = 20_000  # beyond this the model takes too long to build, let alone to solve
 CONFLICTS_PER_EFFORT = 4000  # CP-SAT's conflicts that take about a second
+# The model is solved again and again, so preparing it costs more than it saves; and it has its own Booleans.
+PARAMETERS = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "max_size_to_create_precedence_literals_in_disjunctive": 0,
+}
+CASES_AT_ONCE = 8  # that enter the model when a schedule fails
 Arc = tuple[int, int]
 
 
@@ -59,11 +67,13 @@ class Master:
                 raise Undecided
             if k in modelled:  # it got through by rounding
                 model.forbid(schedule, pool.cases[k].p)
-            for case in dict.fromkeys([*self.used, k]):
+            over = pool.overshoots(schedule.dispatch, float(limit))
+            worst = np.argsort(-over, kind="stable")[:CASES_AT_ONCE]
+            self.used = list(dict.fromkeys([*self.used, k, *worst[over[worst] > 0].tolist()]))
+            for case in self.used:
                 if case not in modelled:
                     model.require(pool.cases[case], limit)
                     modelled.add(case)
-            self.used = list(dict.fromkeys([*self.used, k]))
             schedule, spent = model.solve(schedule, effort, clock)
             effort -= spent + 0.05
         return schedule
@@ -158,20 +168,13 @@ class OrderModel:
         for (a, b), chosen in self.before.items():
             if a < b:
                 self.model.add_hint(chosen, bool(turn[a] < turn[b]))
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers = 1
-        solver.parameters.linearization_level = 0
-        solver.parameters.catch_sigint_signal = False
-        solver.parameters.max_number_of_conflicts = math.ceil(effort * CONFLICTS_PER_EFFORT)
-        solver.parameters.cp_model_presolve = False
-        solver.parameters.cp_model_probing_level = 0
-        solver.parameters.max_size_to_create_precedence_literals_in_disjunctive = 0
-        status = clock.run(lambda: solver.solve(self.model), solver.stop_search)
+        conflicts = min(math.ceil(effort * CONFLICTS_PER_EFFORT), 2**62)
+        outcome = cpsat.run(self.model, clock, max_number_of_conflicts=conflicts, **PARAMETERS)
+        if (solver := outcome.solution) is None:
+            if not outcome.finished:
+                raise Undecided
+            return None, 0
         spent = solver.num_conflicts / CONFLICTS_PER_EFFORT
-        if status == cp_model.INFEASIBLE:
-            return None, spent
-        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            raise Undecided
         ahead = np.zeros(self.shop.size, dtype=int)
         for (_, b), chosen in self.before.items():
             ahead[b] += solver.boolean_value(chosen)

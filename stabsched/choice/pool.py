@@ -77,13 +77,17 @@ class Pool:
         """By how much the schedule misses each case's rival, in floats."""
         return self.search.run(dispatch, self.times).cost - self.values
 
+    def overshoots(self, dispatch: Array, limit: float) -> Array:
+        """By how much each loss exceeds `limit`, or in a firm case 0."""
+        return self.losses(dispatch) - np.where(self.firm, 0, limit)
+
     def loss(self, schedule: Schedule, k: int) -> Exact:
         """By how much the schedule misses the rival of case k, exactly."""
         return ratio(schedule.value(self.cases[k].p, self.objective) - self.cases[k].value)
 
     def broken(self, schedule: Schedule, limit: Exact) -> int | None:
         """The worst case in which the schedule loses `limit` or more, or anything at all if it is firm."""
-        over = self.losses(schedule.dispatch) - np.where(self.firm, 0, float(limit))
+        over = self.overshoots(schedule.dispatch, float(limit))
         order = np.argsort(-over, kind="stable")
         if not self.shop.setup_list:  # floats leave out set-ups that reach past a neighbour
             order = order[over[order] >= -self.noise]

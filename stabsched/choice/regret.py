@@ -57,7 +57,7 @@ class RegretSearch:
             hope = self._favourite()
             if hope.schedule not in self.judged and self._judge(hope, clock).lower > hope.lower:
                 continue  # the pool had flattered it, and now knows better
-            if not self._prove(hope, effort, clock):
+            if not self._prove(hope, 2 * strength, effort, clock):
                 effort, strength = 2 * effort, 2 * strength
 
     def _favourite(self) -> Regret:
@@ -110,7 +110,7 @@ class RegretSearch:
         if verdict.competitor is not None and verdict.scenario is not None:
             self.loop.pool.add(verdict.scenario, verdict.competitor)
 
-    def _prove(self, hope: Regret, effort: float, clock: Clock) -> bool:
+    def _prove(self, hope: Regret, strength: int, effort: float, clock: Clock) -> bool:
         """Ask the prover for a schedule better than `hope`; failing that, raise the lower bound by halving.
 
         Returns whether it proved `hope` the best or found a better candidate.
@@ -119,7 +119,7 @@ class RegretSearch:
         while self.lower < limit:
             self._report(clock)
             try:
-                found = self.loop.survivor(hope.schedule, self.shop, limit, 1, effort, clock)
+                found = self.loop.survivor(hope.schedule, self.shop, limit, strength, effort, clock)
             except Undecided:
                 if limit - self.lower <= max(self.grain, Fraction(hope.lower) / 10):
                     break

@@ -58,7 +58,8 @@ _HOMES = {
     "experiments": ".experiments",
     "published": ".published",
     "charts": ".view.charts",
-    "explore": ".view.widgets.explorers",
+    "beat_the_plan": ".view.widgets.game",
+    "explore": ".view.widgets.explorer",
     "play": ".view.widgets.player",
 }
 
@@ -85,7 +86,8 @@ if TYPE_CHECKING:
     from .online import Execution, simulate
     from .report import analyze
     from .view import charts as charts
-    from .view.widgets.explorers import explore as explore
+    from .view.widgets.explorer import explore as explore
+    from .view.widgets.game import beat_the_plan as beat_the_plan
     from .view.widgets.player import play as play
 
 

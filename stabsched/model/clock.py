@@ -125,8 +125,11 @@ def timed(task: str, time_limit: float | None) -> Iterator[Clock]:
             from tqdm import tqdm
 
             if bar is None:
-                layout = "{desc} {n:.0f} s" + " of {total:.0f} |{bar:20}|" * (limit < math.inf)
-                bar = tqdm(total=limit, bar_format=layout, desc=task, leave=False)
+                layout = "{desc} {n:.0f} s"
+                if limit < math.inf:
+                    layout += " of {total:.0f} |{bar:20}|"
+                file = _NotebookLine() if _in_notebook() else sys.stderr
+                bar = tqdm(total=limit, bar_format=layout, desc=task, leave=False, file=file)
             bar.n = shown = min(elapsed, limit)
             bar.set_description_str(f"{task}: {status}" if status else task)
 
@@ -137,7 +140,31 @@ def timed(task: str, time_limit: float | None) -> Iterator[Clock]:
             bar.close()
 
 
+class _NotebookLine:
+    """A file that shows only the last line written to it, as an output of the running cell.
+
+    A notebook paints standard error pink, and the strip stays there after a bar has been wiped from it.
+    """
+
+    encoding = "utf-8"
+
+    def __init__(self) -> None:
+        from IPython.display import display
+
+        self._output = display({"text/plain": ""}, raw=True, display_id=True)
+
+    def write(self, text: str) -> None:
+        """Replace the line."""
+        if text:
+            self._output.update({"text/plain": text.strip()}, raw=True)
+
+
+def _in_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
 def _attended() -> bool:
     with suppress(AttributeError, ValueError):
-        return "ipykernel" in sys.modules or sys.stderr.isatty()
+        return _in_notebook() or sys.stderr.isatty()
     return False

@@ -63,7 +63,8 @@ def refresh(path: Path) -> None:
     client = NotebookClient(notebook, timeout=600, kernel_name="python3", coalesce_streams=True)
     client.km = client.create_kernel_manager()
     client.km.kernel_spec_manager = KernelSpecManager(kernel_dirs=[])  # so that only this Python's is found
-    client.execute(cwd=str(path.parent), env=os.environ | {"STABSCHED_PROGRESS": "0"}, cleanup_kc=True)
+    env = os.environ | {"STABSCHED_PROGRESS": "0", "STABSCHED_FINAL_PICTURES": "1"}
+    client.execute(cwd=str(path.parent), env=env, cleanup_kc=True)
     tidy(notebook)
     save(path, (nbformat.writes(notebook) + "\n").encode())
 

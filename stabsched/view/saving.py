@@ -10,6 +10,7 @@ from typing import Any
 
 WIDGET_REFERENCE = "application/vnd.jupyter.widget-view+json"
 OUR_WIDGETS = (
+    "<beat the plan",
     "<explorer",
     "<day player",
 )  # how their text begins; one that is still searching has no picture

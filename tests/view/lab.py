@@ -48,6 +48,31 @@ class Lab:
         self.page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
         return panel
 
+    def show(self, notebook, code):
+        """Put `code` into the last cell of an open notebook, run it, and return its output."""
+        self.page.evaluate(
+            """async ([id, code]) => {
+                jupyterapp.shell.activateById(id);
+                const { content } = [...jupyterapp.shell.widgets("main")].find(panel => panel.id == id);
+                content.activeCellIndex = content.widgets.length - 1;
+                content.activeCell.model.sharedModel.setSource(code);
+                await jupyterapp.commands.execute("notebook:run-cell");
+            }""",
+            [notebook.get_attribute("id"), code],
+        )
+        return notebook.locator(".jp-Cell").last.locator(".jp-OutputArea")
+
+    def close(self, notebook):
+        """Close a notebook without saving it, and end its kernel."""
+        self.page.evaluate(
+            """async id => {
+                const panel = [...jupyterapp.shell.widgets("main")].find(panel => panel.id == id);
+                await panel.sessionContext.shutdown();
+                panel.dispose();
+            }""",
+            notebook.get_attribute("id"),
+        )
+
     def close_all(self):
         self.page.evaluate("""async () => {
             for (const panel of [...jupyterapp.shell.widgets("main")]) panel.dispose();
@@ -95,8 +120,8 @@ def server(folder, home):
 
 
 @contextmanager
-def workbench(scratch, width=1400, height=1000):
-    """A Lab on the copies of the notebooks that `stabsched lab` makes in the folder `scratch`."""
+def workbench(scratch, width=1280, height=720):
+    """A Lab on the copies of the notebooks that `stabsched lab` makes in `scratch`, with its sidebar open."""
     from playwright.sync_api import expect, sync_playwright
 
     folder, blocked, errors = scratch / "notebooks", [], []
@@ -119,7 +144,5 @@ def workbench(scratch, width=1400, height=1000):
             page.on("pageerror", lambda error: errors.append(str(error)))
             page.goto(address)
             page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
-            lab = Lab(page, folder, blocked, errors)
-            lab.command("application:toggle-left-area")
-            yield lab
+            yield Lab(page, folder, blocked, errors)
             browser.close()

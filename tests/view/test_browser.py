@@ -1,6 +1,7 @@
 """The widgets as a reader meets them: in JupyterLab, in Chromium, with no network."""
 
 import re
+from zipfile import ZipFile
 
 import pytest
 from playwright.sync_api import expect
@@ -11,20 +12,50 @@ from tests.view.lab import NoBrowser, workbench
 HOSTILE = "</script><b>x</b><img src=x onerror=window.hacked=1>"
 
 
+SLOW_SHOP = """
+random = np.random.default_rng(1)
+routes = [[f"M{m}" for m in random.permutation(15)] for _ in range(20)]
+slow = ss.Instance.job_shop(routes, random.integers(1, 100, (20, 15)))
+"""
+# Small text as it is painted, after any scaling of the chart.
+SMALL_TEXT = """panel => [...panel.querySelectorAll("text, span, label, b, input[type=text], button")]
+    .filter(node => (node.textContent || node.value) && node.getBoundingClientRect().width)
+    .filter(node => parseFloat(getComputedStyle(node).fontSize)
+        * (node.getScreenCTM ? Math.hypot(node.getScreenCTM().a, node.getScreenCTM().b) : 1) < 10.95)
+    .map(node => node.textContent)"""
+
+FITTED = """panel => {
+    const chart = panel.querySelector("svg.marks"), room = panel.querySelector(".ss-canvas").clientWidth;
+    return chart.getAttribute("width") <= room && chart.getAttribute("width") > 0.8 * room;
+}"""
+TELLTALE = {"Regret": "maximum regret", "Map": "on the map", "Dominant set": "to keep"}
+
+
 @pytest.fixture(scope="module")
-def running(tmp_path_factory):
+def lab(tmp_path_factory):
     try:
         with workbench(tmp_path_factory.mktemp("lab")) as lab:
             yield lab
+            assert lab.blocked == []
     except NoBrowser as reason:
         pytest.skip(str(reason))
 
 
+@pytest.fixture(scope="module")
+def notebook(lab):
+    """One kernel for all the tests, because starting one and loading the solvers takes seconds."""
+    return lab.run("shared.ipynb", f"import numpy as np, stabsched as ss{SLOW_SHOP}widget = None", "")
+
+
 @pytest.fixture
-def lab(running):
-    yield running
-    running.close_all()
-    assert running.blocked == []
+def widget(lab, notebook):
+    """A function that runs an expression and returns the widget that it shows, in place of the last one."""
+
+    def show(expression):
+        output = lab.show(notebook, f"widget and widget.close(); (widget := {expression})")
+        return output.locator(".ss-panel")
+
+    return show
 
 
 def figure(panel, label):
@@ -44,60 +75,223 @@ def drag(handle, pixels):
     mouse.up()
 
 
-def shown(notebook, number=0):
-    panel = notebook.locator(".ss-panel").nth(number)
-    panel.scroll_into_view_if_needed()
+def shown(panel):
     expect(panel.locator("svg.marks")).to_be_visible()
+    panel.evaluate("panel => panel.scrollIntoView()")
     return panel
 
 
-def test_notebook_01(lab):
-    notebook = lab.open("01-introduction.ipynb")
-    expect(notebook.locator(".jp-RenderedImage img").first).to_be_attached()  # before anything has run
-    lab.run("01-introduction.ipynb")
-    expect(notebook.locator(".jp-RenderedVegaCommon5 :is(canvas, svg.marks)").first).to_be_attached()
-    cases = [("radius within the bounds", "0.15", "∞"), ("dimension", "6", "8"), ("conflict sets", "2", "0")]
-    for number, (label, given, certain) in enumerate(cases):
-        panel = shown(notebook, number)
-        expect(figure(panel, label)).to_have_text(given)
-        chart, times = panel.locator(".ss-chart").inner_html(), panel.locator(".ss-time").all_inner_texts()
-        drag(panel.locator(".ss-uncertainty .noUi-handle"), -120)
-        expect(figure(panel, label)).to_have_text(certain)
-        assert panel.locator(".ss-chart").inner_html() != chart
-        press(panel, "Reset")
-        expect(figure(panel, label)).to_have_text(given)
-        expect(panel.locator(".ss-time")).to_have_text(times, use_inner_text=True)
+def enter(box, text):
+    box.fill(text)
+    box.press("Enter")
 
-    menus = panel.locator(".ss-time", has_text="Menus on Press")
-    drag(menus.locator(".noUi-handle-lower"), 12)
+
+def upload(panel, path):
+    with panel.page.expect_file_chooser() as chooser:
+        press(panel, "Open a table")
+    chooser.value.set_files(path)
+
+
+def test_beat_the_plan(widget):
+    panel = shown(widget("ss.beat_the_plan(ss.Instance.single_machine([2, 3], [6, 7], unit='h'))"))
+    expect(figure(panel, "lost on this day")).to_have_text("0 h")
+    chart = panel.locator(".ss-chart").inner_html()
+    drag(panel.get_by_role("slider", name="J1"), 200)
+    expect(figure(panel, "lost on this day")).to_have_text("1 h")
+    expect(panel.locator(".ss-sentence")).to_contain_text("33% of the maximum regret")
+    assert panel.locator(".ss-chart").inner_html() != chart
+    press(panel, "Show the worst day")
+    expect(figure(panel, "lost on this day")).to_have_text("3 h")
+    expect(figure(panel, "maximum regret")).to_have_text("3 h")
+    expect(panel.get_by_role("slider", name="J2")).to_have_value("3")
+
+
+def test_sliders_redraw_and_reset_puts_them_back(widget):
+    panel = shown(widget('ss.explore(ss.load("print-shop"))'))
+    boxes = panel.locator(".ss-text:visible")
+    expect(figure(panel, "conflict sets")).to_have_text("2")
+    given = boxes.first.input_value()
+    drag(panel.get_by_role("slider", name="Uncertainty"), -120)
+    expect(figure(panel, "conflict sets")).to_have_text("0")
+    expect(boxes.first).not_to_have_value(given)
+    press(panel, "Reset")
+    expect(figure(panel, "conflict sets")).to_have_text("2")
+    expect(boxes.first).to_have_value(given)
+
+    track = panel.get_by_role("slider", name="Menus on Press, lower bound")
+    box, share = track.bounding_box(), float(track.input_value()) / float(track.get_attribute("max"))
+    panel.page.mouse.move(box["x"] + 4 + share * (box["width"] - 8), box["y"] + box["height"] / 2)
+    panel.page.mouse.down()
+    panel.page.mouse.move(box["x"] + box["width"], box["y"], steps=8)  # it stops at the upper bound
+    panel.page.mouse.up()
+    expect(panel.get_by_role("textbox", name="Menus on Press")).to_have_value(re.compile(r"^[\d.]+$"))
     expect(figure(panel, "size of the J-solution")).to_have_text("2")
 
-    bench = shown(notebook, 1)
-    press(bench, "Largest box")
-    expect(figure(bench, "dimension")).to_have_text("7")
-    bench.locator("select[size]").select_option("Radio")
-    press(bench, "Earlier")
-    expect(figure(bench, "dimension")).to_have_text("empty")
 
-    joinery = shown(notebook, 0)
-    press(joinery, "Regret")
-    expect(figure(joinery, "maximum regret")).to_have_text("2")
-    press(joinery, "Map")
-    expect(joinery.locator(".ss-chart")).to_contain_text("stability ball")
-    press(joinery, "Dominant set")
-    expect(joinery.locator(".ss-chart")).to_contain_text("Member 1,")
-    drag(joinery.locator(".ss-member .noUi-handle"), 60)
-    expect(joinery.locator(".ss-chart")).to_contain_text(re.compile(r"Member [2-9],"))
-    expect(notebook.locator(".jp-OutputArea-output", has_text=re.compile("Traceback|Warning"))).to_have_count(
-        0
+def test_a_click_on_the_map_shows_the_winner_and_letters_last(widget):
+    panel = shown(widget('ss.explore(ss.load("joinery"), x=("Table", "Sander"), y=("Shelf", "Sander"))'))
+    sentence, letter = (
+        panel.locator(".ss-sentence"),
+        panel.locator(".ss-chart text", has_text=re.compile("^B$")),
     )
+    expect(sentence).to_contain_text("Click the map")
+    expect(panel.locator(".ss-progress")).to_have_text("")
+    letter.first.click(force=True)
+    expect(sentence).to_contain_text(re.compile(r"\bB\b"))
+    expect(sentence).not_to_contain_text("Click the map")
+    winner, box = sentence.inner_text(), panel.get_by_role("textbox", name="Table on Sander")
+    drawn = panel.locator(".ss-canvas").get_attribute("data-drawn")
+    enter(box, "3.4-5.4")  # wider bounds about the same midpoint
+    expect(panel.locator(".ss-canvas")).not_to_have_attribute("data-drawn", drawn)
+    expect(sentence).to_have_text(winner)
 
 
-def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab):
-    left = lab.run("day.ipynb", 'import stabsched as ss; s = ss.load("example-2009"); ss.play(s, s.upper)')
-    player = shown(left)
+@pytest.mark.parametrize("width", [1180, 1280])
+def test_controls_and_chart_fit_a_laptop_together(lab, notebook, widget, width):
+    lab.page.set_viewport_size({"width": width, "height": 720})
+    room = notebook.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
+    cases = {
+        'ss.beat_the_plan(ss.load("joinery"))': [],
+        'ss.explore(ss.load("joinery"))': ["Regret", "Map", "Dominant set"],
+        'ss.explore(ss.load("repair-bench"))': [],
+        'ss.explore(ss.load("print-shop"))': [],
+    }
+    for expression, tabs in cases.items():
+        panel = shown(widget(expression))
+        for tab in [None, *tabs]:
+            if tab:
+                press(panel, tab)
+                expect(panel.locator(".ss-figures")).to_contain_text(TELLTALE[tab])
+            lab.page.wait_for_function(FITTED, arg=panel.element_handle())
+            controls, chart = (panel.locator(part).bounding_box() for part in (".ss-controls", "svg.marks"))
+            assert chart["x"] >= controls["x"] + controls["width"], (expression, tab)
+            assert panel.bounding_box()["height"] <= room, (expression, tab)
+            assert panel.evaluate(SMALL_TEXT) == [], (expression, tab)
+
+
+def test_sliders_have_a_name_and_a_focus_ring(widget):
+    panel = shown(widget('ss.explore(ss.load("example-2009"))'))
+    overall = panel.get_by_role("slider", name="Uncertainty ±%")
+    overall.focus()
+    expect(overall).to_have_css("outline-style", "solid")
+    assert panel.get_by_role("slider").count() == 1 + panel.get_by_role("slider", name=" bound").count() == 29
+    track, handle = (
+        panel.locator(".ss-track:visible").first,
+        panel.get_by_role("slider", name="J1 on M1, upper"),
+    )
+    without_ring = track.screenshot()
+    handle.focus()
+    assert track.screenshot() != without_ring
+
+
+def test_an_answer_is_dimmed_only_while_it_is_out_of_date(widget):
+    panel = widget('ss.explore(slow.widen(0.1), view="dominant_set", time_limit=None)')
+    canvas = panel.locator(".ss-canvas")
+    expect(canvas).to_have_css("opacity", "0.4")
+    press(panel, "Cancel")
+    expect(panel.locator(".ss-sentence")).to_contain_text("Not proven")
+    expect(canvas).to_have_css("opacity", "1")
+    press(panel, "Regret")
+    expect(panel.locator(".ss-figures")).to_contain_text("maximum regret")
+    panel.locator(".ss-uncertainty .noUi-handle").press("ArrowRight")
+    press(panel, "Dominant set")
+    expect(canvas).to_have_css("opacity", "0.4")
+
+
+def test_other_tabs_judge_the_order_that_the_reader_built(widget):
+    panel = shown(widget('ss.explore(ss.load("repair-bench"))'))
+    panel.get_by_role("listbox").select_option("Radio")
+    press(panel, "Earlier")
+    expect(figure(panel, "dimension")).to_have_text("empty")
+    press(panel, "Largest box")
+    expect(figure(panel, "dimension")).to_have_text("7")
+    press(panel, "Regret")
+    expect(figure(panel, "maximum regret")).to_have_text(re.compile(r"^213\b"))
+
+
+def test_typed_bounds_are_taken_as_typed(widget):
+    panel = shown(widget("ss.explore(ss.Instance.single_machine([3, 1], [4.6, 2]))"))
+    box, upper = (
+        panel.get_by_role("textbox", name="J1, bounds"),
+        panel.get_by_role("slider", name="J1, upper"),
+    )
+    for text, kept, flow_time in ("3-20", "3–20", "14.5"), ("4", "4", "7"):
+        enter(box, text)
+        expect(figure(panel, "flow time")).to_have_text(flow_time)
+        expect(box).to_have_value(kept)
+    enter(box, "soon")
+    expect(panel.locator(".ss-problem")).to_contain_text("J1 on M1: cannot read “soon”")
+    expect(box).to_have_value("4")
+    expect(upper).to_have_value("4")
+
+
+def test_large_uploads_are_read_or_refused_and_the_next_one_works(widget, tmp_path):
+    panel = shown(widget('ss.explore(ss.load("example-2009"))'))
+    with open(tmp_path / "huge.csv", "wb") as file:
+        file.truncate(60 * 2**20)
+    upload(panel, tmp_path / "huge.csv")
+    expect(panel.locator(".ss-problem")).to_contain_text("huge.csv has 60 MiB")
+
+    ss.write(ss.Instance.single_machine([1, 5], [2, 6]), tmp_path / "photos.xlsx")
+    with ZipFile(tmp_path / "photos.xlsx", "a") as workbook:
+        workbook.writestr("xl/media/image1.png", bytes(11 * 2**20))
+    upload(panel, tmp_path / "photos.xlsx")
+    expect(figure(panel, "dimension")).to_have_text("2")
+    expect(panel.locator(".ss-reading")).to_contain_text("Read as")
+
+
+def test_a_finished_progress_bar_leaves_nothing_behind(lab, notebook):
+    output = lab.show(notebook, "found = ss.solve(slow, time_limit=2.6)")
+    expect(output.locator(".jp-OutputArea-child")).to_have_count(1)
+    expect(output).to_have_text("", use_inner_text=True)
+    assert output.locator('[data-mime-type$="stderr"]').count() == 0
+    assert output.bounding_box()["height"] < 10
+
+
+def test_a_search_leaves_the_sliders_live_and_can_be_cancelled(widget):
+    panel = widget("ss.explore(slow, time_limit=None)")
+    expect(panel.locator(".ss-progress")).to_contain_text("Searching")
+    readout = panel.locator(".ss-text:visible")
+    fixed = readout.input_value()
+    panel.locator(".ss-uncertainty .noUi-handle").press("End")
+    expect(readout).not_to_have_value(fixed)  # the kernel has answered, though the search goes on
+    expect(panel.locator(".ss-progress")).to_contain_text(re.compile("Searching for [12] s"))
+    press(panel, "Cancel")
+    expect(panel.locator(".ss-sentence")).to_contain_text("Not proven")
+    expect(panel.get_by_role("button", name="Cancel")).to_be_hidden()
+    expect(panel.locator("svg.marks")).to_be_visible()
+
+
+def test_upload_and_save_keep_names_as_text(lab, widget, tmp_path):
+    panel = shown(widget('ss.explore(ss.load("three-jobs"))'))
+    (tmp_path / "wrong.csv").write_text(f"job,lower,upper\n{HOSTILE},5,3\n")
+    upload(panel, tmp_path / "wrong.csv")
+    expect(panel.locator(".ss-problem")).to_contain_text("</script><b>")
+
+    shop = ss.Instance.single_machine([1, 2, 7], [3, 4, 9], jobs=[HOSTILE, "$x^2$", "__proto__"])
+    ss.write(shop, tmp_path / "mine.xlsx")
+    upload(panel, tmp_path / "mine.xlsx")
+    expect(figure(panel, "dimension")).to_have_text("3")
+    expect(panel.locator(".ss-problem")).to_be_hidden()
+    for name in ("</script><b>", "$x^2$", "__proto__"):
+        expect(panel.locator(".ss-chart")).to_contain_text(name)
+        expect(panel.locator(".ss-controls")).to_contain_text(name)
+    panel.locator('.ss-chart path[aria-label*="script"]').first.hover(force=True)
+    expect(lab.page.locator("#vg-tooltip-element")).to_contain_text(HOSTILE)
+    assert panel.locator("img, .ss-controls b").count() == 0
+    assert lab.page.evaluate("window.hacked") is None
+
+    with lab.page.expect_download() as download:
+        press(panel, "Save bounds")
+    download.value.save_as(tmp_path / "saved.csv")
+    assert ss.read(tmp_path / "saved.csv") == shop
+
+
+def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab, widget):
+    player = shown(widget('ss.play(s := ss.load("example-2009"), s.upper)'))
     code = 'import stabsched as ss; ss.explore(ss.load("example-2009"))'
-    explorer = shown(lab.run("plan.ipynb", code, mode="split-right"))
+    second = lab.run("plan.ipynb", code, mode="split-right")
+    explorer = shown(second.locator(".ss-panel"))
     shop = ss.load("example-2009")
     day = ss.simulate(shop, shop.upper)
 
@@ -115,55 +309,4 @@ def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab):
     player.locator(".widget-play button").first.click()
     expect(figure(player, "optimum, with hindsight")).to_have_text(str(day.optimum))
     expect(figure(explorer, "size of the J-solution")).to_have_text("1")
-
-
-def test_a_search_leaves_the_sliders_live_and_can_be_cancelled(lab):
-    code = """
-import numpy as np, stabsched as ss
-random = np.random.default_rng(1)
-routes = [[f"M{m}" for m in random.permutation(15)] for _ in range(20)]
-shop = ss.Instance.job_shop(routes, random.integers(1, 100, (20, 15)))
-ss.explore(shop, time_limit=None)
-"""
-    panel = lab.run("search.ipynb", code).locator(".ss-panel")
-    expect(panel.locator(".ss-progress")).to_contain_text("Searching")
-    readout = panel.locator(".ss-time .widget-readout")
-    fixed = readout.inner_text()
-    panel.locator(".ss-uncertainty .noUi-handle").press("End")
-    expect(readout).not_to_have_text(fixed)  # the kernel has answered, though the search goes on
-    expect(panel.locator(".ss-progress")).to_contain_text(re.compile("Searching for [12] s"))
-    press(panel, "Cancel")
-    expect(panel.locator(".ss-sentence")).to_contain_text("Not proven")
-    expect(panel.get_by_role("button", name="Cancel")).to_be_hidden()
-    expect(panel.locator("svg.marks")).to_be_visible()
-
-
-def test_upload_and_save_keep_names_as_text(lab, tmp_path):
-    panel = shown(lab.run("own.ipynb", 'import stabsched as ss; ss.explore(ss.load("three-jobs"))'))
-
-    def upload(path):
-        with lab.page.expect_file_chooser() as chooser:
-            panel.locator(".widget-upload").click()
-        chooser.value.set_files(path)
-
-    (tmp_path / "wrong.csv").write_text(f"job,lower,upper\n{HOSTILE},5,3\n")
-    upload(tmp_path / "wrong.csv")
-    expect(panel.locator(".ss-problem")).to_contain_text("</script><b>")
-
-    shop = ss.Instance.single_machine([1, 2, 7], [3, 4, 9], jobs=[HOSTILE, "$x^2$", "__proto__"])
-    ss.write(shop, tmp_path / "mine.xlsx")
-    upload(tmp_path / "mine.xlsx")
-    expect(figure(panel, "dimension")).to_have_text("3")
-    expect(panel.locator(".ss-problem")).to_be_hidden()
-    for name in ("</script><b>", "$x^2$", "__proto__"):
-        expect(panel.locator(".ss-chart")).to_contain_text(name)
-        expect(panel.locator(".ss-controls")).to_contain_text(name)
-    panel.locator('.ss-chart path[aria-label*="script"]').first.hover(force=True)
-    expect(lab.page.locator("#vg-tooltip-element")).to_contain_text(HOSTILE)
-    assert panel.locator("img, .ss-controls b").count() == 0
-    assert lab.page.evaluate("window.hacked") is None
-
-    with lab.page.expect_download() as download:
-        press(panel, "Save bounds")
-    download.value.save_as(tmp_path / "saved.csv")
-    assert ss.read(tmp_path / "saved.csv") == shop
+    lab.close(second)

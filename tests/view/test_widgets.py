@@ -1,17 +1,26 @@
 """The widgets' logic, driven through their controls with no browser."""
 
+import html
 import json
+import os
 import threading
+from contextlib import suppress
 from datetime import datetime
 from fractions import Fraction
+from io import BytesIO
+from itertools import permutations, product
 
 import ipywidgets
 import pytest
+from ipywidgets.widgets.widget import _instances
 
 import stabsched as ss
+from stabsched import method
 from stabsched.model.clock import OutOfTime, timed
+from stabsched.view.charts import render
+from stabsched.view.widgets import canvas
 from stabsched.view.widgets.canvas import Frame, Panel
-from stabsched.view.widgets.views import figure
+from stabsched.view.widgets.numbers import figure
 
 
 def everything_in(widget):
@@ -62,16 +71,43 @@ def test_the_overall_slider_keeps_the_midpoints_and_comes_back_exactly():
     assert explorer.instance == shop
 
 
-def test_range_sliders_do_not_echo_what_code_sets():
-    explorer, live = ss.explore(ss.load("example-2009")), []
-    slider = explorer.times[0]
-    explorer._waking.join()
-    slider.observe(lambda change: change.new is False and live.append(False), "continuous_update")
-    slider.value = 1, 6  # the reader's own drag stays live
-    assert live == []
-    explorer.uncertainty.value = 0
-    explorer._waking.join()
-    assert live == [False] and slider.continuous_update
+def test_an_edit_from_the_browser_is_answered_once():
+    explorer, tables = ss.explore(ss.load("example-2009")), []
+    explorer._table.observe(lambda change: tables.append(change.new), "table")
+    explorer._table._handle_custom_msg({"id": "first", "row": 0, "handles": [1, 6]}, [])
+    assert (explorer.instance.lower[0], explorer.instance.upper[0]) == (1, 6)
+    assert [(table["answered"], table["rows"][0]["text"]) for table in tables] == [("first", "1–6")]
+
+
+@pytest.mark.parametrize(
+    ("text", "bounds"),
+    [
+        ("3-20", (3, 20)),
+        ("4", (4, 4)),
+        ("0.5 to 1e3", (0.5, 1000)),
+        ("1e-1 – 2", (Fraction(1, 10), 2)),
+        ("8±1", (7, 9)),
+    ],
+)
+def test_typed_bounds_are_taken_as_typed(text, bounds):
+    explorer = ss.explore(ss.load("example-2009"))
+    explorer.times[0].text = text
+    assert (explorer.instance.lower[0], explorer.instance.upper[0]) == bounds
+    assert explorer.times[0].max >= bounds[1] and not explorer._problem.value
+
+
+@pytest.mark.parametrize("text", ["", "soon", "20-3", "-3", "1-2-3", "3,5", "1±2", "inf"])
+def test_unusable_text_is_refused_by_name_and_put_back(text):
+    shop = ss.load("example-2009")
+    explorer = ss.explore(shop)
+    before, explorer.times[0].text = explorer.times[0].text, text
+    assert "J1 on M1" in explorer._problem.value
+    assert explorer.instance == shop and explorer.times[0].text == before
+
+
+def test_an_uncertain_time_never_reads_as_fixed():
+    explorer = ss.explore(ss.Instance.single_machine([4.39999, 2], [4.40001, 2]))
+    assert [slider.text for slider in explorer.times] == ["4.39999–4.40001", "2"]
 
 
 def test_fixed_times_widen_evenly():
@@ -125,7 +161,8 @@ def test_remembered_answers_follow_the_sliders():
     ):
         explorer.wait()
         change()
-        plan = ss.solve(explorer.instance, objective=explorer.objective.value).schedule
+        shop = explorer.instance
+        plan = ss.least_regret(shop, optimal_at=shop.midpoint, objective=explorer.objective.value).schedule
         assert explorer.result.schedule == plan
         assert explorer.result.value == ss.stability_radius(plan, objective=explorer.objective.value).value
 
@@ -137,6 +174,88 @@ def test_the_radius_within_the_bounds_is_the_engine_s(name):
         explorer.uncertainty.value = percent
         expected = figure(ss.stability_radius(explorer.result.schedule, within_bounds=True))
         assert explorer._frame.figures["radius within the bounds"] == expected
+
+
+@pytest.mark.parametrize("name", ["bakery", "repair-bench", "dental-lab"])
+def test_the_explorer_judges_the_schedule_of_the_report(name):
+    shop = ss.load(name)
+    assert ss.explore(shop, view="regret").result.schedule == ss.analyze(shop).schedule
+
+
+def test_the_least_regret_and_the_most_stable_optimum_are_on_offer():
+    shop = ss.load("bakery")
+    explorer = ss.explore(shop, view="regret")
+    explorer.schedule.value = "least_regret"
+    assert explorer.result.value == ss.least_regret(shop).value
+    explorer.view.value, explorer.schedule.value = "radius", "most_stable"
+    assert explorer.result.value == ss.most_stable(shop).value
+
+
+def test_a_first_answer_comes_before_the_search_for_the_schedule(monkeypatch):
+    shop, shown_first, search = ss.load("bakery"), [], method.least_regret
+    explorer = ss.explore(shop, view="regret")
+    explorer.wait()
+
+    def watched_search(*arguments, **keywords):
+        shown_first.append(explorer._frame.result)
+        return search(*arguments, **keywords)
+
+    monkeypatch.setattr(method, "least_regret", watched_search)
+    explorer.uncertainty.value = 3
+    explorer.wait()
+    (first,) = shown_first
+    assert first.schedule.instance == explorer.instance != shop
+    assert first.value == ss.max_regret(first.schedule).value >= explorer.result.value
+
+
+def test_every_tab_judges_the_order_that_the_reader_built():
+    shop = ss.load("repair-bench")
+    explorer = ss.explore(shop)
+    press(explorer, "Largest box")
+    built = explorer.result.schedule
+    explorer.view.value = "regret"
+    assert (explorer.result.schedule, explorer.result.value) == (built, 213)
+    explorer.schedule.value = "least_regret"
+    least = explorer.result.schedule
+    explorer.view.value = "box"
+    assert explorer.result.schedule == least != built and explorer.order.options == least.order
+
+
+def test_objectives_with_due_dates_are_offered_only_with_them():
+    offered = [
+        [name for _, name in ss.explore(ss.load(shop)).objective.options]
+        for shop in ("joinery", "example-2009")
+    ]
+    assert offered == [["makespan", "flow_time", "max_lateness", "tardiness"], ["makespan", "flow_time"]]
+
+
+@pytest.mark.parametrize("times", [[[1, 5], [4, 2]], [[1], [4]]])
+def test_no_view_ignores_a_set_up_and_saving_keeps_it(times):
+    shop = ss.Instance.flow_shop(times, setups={"M1": {("J1", "J2"): 9}}, unit="min").widen(0.1)
+    explorer, saved = ss.explore(shop), []
+    assert [name for _, name in explorer.view.options] == ["radius", "regret", "map", "dominant_set"]
+    assert explorer.result.schedule.sequences["M1"] == ("J2", "J1")
+    explorer.uncertainty.value = 20
+    explorer.upload.send = lambda _, buffers: saved.append(ss.read(BytesIO(buffers[0])))
+    press(explorer, "Save bounds")
+    assert saved == [explorer.instance] and (saved[0].setups, saved[0].unit) == (shop.setups, "min")
+
+
+def test_reset_and_close_leave_no_widgets_behind():
+    before = set(_instances)
+    explorer = ss.explore(ss.load("repair-bench"))
+    made = set(_instances)
+    press(explorer, "Reset")
+    assert explorer.wait() and set(_instances) == made
+    explorer.close()
+    assert set(_instances) == before
+
+
+def test_the_saved_picture_says_how_to_bring_it_to_life(monkeypatch):
+    monkeypatch.setenv("STABSCHED_FINAL_PICTURES", "1")
+    monkeypatch.setattr(render, "mimebundle", lambda spec, _: ({"image/png": render.svg(spec)}, {}))
+    data, _ = ss.explore(ss.load("example-2009"))._repr_mimebundle_()
+    assert "Run All Cells" in data["image/png"] and "33" in data["image/png"]
 
 
 def test_the_dominant_set_can_be_browsed():
@@ -151,6 +270,7 @@ def test_the_dominant_set_can_be_browsed():
 
 def test_errors_show_in_the_widget_and_go_away():
     explorer = ss.explore(ss.load("three-jobs"), view="radius", schedule=["J1", "J2", "J3"])
+    assert "tab Regret" in explorer.sentence and "max_regret" not in explorer.sentence
     assert "not optimal" in explorer.sentence and json.loads(explorer._canvas.frame)["error"]
     explorer.view.value = "regret"
     assert explorer.result.value > 0 and not json.loads(explorer._canvas.frame)["error"]
@@ -163,6 +283,21 @@ def test_an_upload_replaces_the_shop_unless_it_is_wrong():
     upload(explorer, "../mine.csv", b"job;lower;upper\nA;1,5;3\nB;4;5\n")
     assert explorer.instance == ss.Instance.single_machine([1.5, 4], [3, 5], jobs=["A", "B"])
     assert explorer.result.dimension == 2 and not explorer._problem.value
+
+
+def test_an_upload_shows_its_reading_and_its_warnings():
+    explorer, table = ss.explore(ss.load("three-jobs")), b"Job,Qty,Saw,Drill\nA,5,1,2\nB,7,3,4\n"
+    upload(explorer, "week.csv", table)
+    with pytest.warns(UserWarning) as caught:
+        reading = ss.read(BytesIO(table)).reading
+    shown = html.unescape(explorer._reading.value)
+    assert str(reading) in shown and str(caught[0].message) in shown
+
+
+def test_an_upload_error_names_the_file_and_no_folder():
+    explorer = ss.explore(ss.load("three-jobs"))
+    upload(explorer, "wrong.csv", b"job,lower,upper\nA,5,3\n")
+    assert explorer._problem.value.startswith("wrong.csv: ") and os.sep not in explorer._problem.value
 
 
 @pytest.mark.parametrize(
@@ -187,6 +322,55 @@ def test_large_shops_keep_their_sentence_or_are_refused():
             widget(ss.Instance.flow_shop([[1, 2]] * 1001))
 
 
+def best_by_trying_all(shop, p, objective):
+    """The optimum of a shop of three jobs on two machines."""
+    values = []
+    for first, second in product(permutations(shop.jobs), repeat=2):
+        with suppress(ss.InputError):  # a circuit
+            values.append(shop.schedule(dict(zip(shop.machines, (first, second)))).value(p, objective))
+    return min(values)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "flow_time"])
+def test_the_game_shows_the_true_loss_and_a_worst_day(objective):
+    shop = ss.load("three-jobs").widen(0.4)
+    game, days = ss.beat_the_plan(shop, objective=objective), set()
+    assert game.schedule == ss.least_regret(shop, optimal_at=shop.midpoint, objective=objective).schedule
+    assert (game.p, game.result.loss, game.result.best.schedule) == (shop.midpoint, 0, game.schedule)
+    for button in ["A random day"] * 6 + ["Show the worst day"]:
+        press(game, button)
+        days.add(shop.inside(game.p))
+        loss = game.schedule.value(game.p, objective) - best_by_trying_all(shop, game.p, objective)
+        assert game.result.loss == loss <= game.regret.value
+        assert ("a worst day" in game.sentence) == (loss == game.regret.value)
+        assert game._frame.meter == float(loss / game.regret.value)
+    assert len(days) == 7 and loss == game.regret.value > 0
+    press(game, "As planned")
+    assert game.p == shop.midpoint and [slider.value for slider in game.times] == list(
+        map(float, shop.midpoint)
+    )
+
+
+def test_the_game_keeps_every_time_within_its_bounds():
+    shop = ss.Instance.single_machine([5, "1/3", 2], [5, "7/3", 3], unit="h")
+    game = ss.beat_the_plan(shop, ["J3", "J2", "J1"])
+    slider = game.times[0]
+    assert [each.description for each in game.times] == ["J2", "J3"]
+    for position, time in (slider.min, Fraction(1, 3)), (slider.max, Fraction(7, 3)), (1.1, Fraction(11, 10)):
+        slider.value = position
+        assert game.result.p == [5, time, 2.5]
+    slider.text = "9"
+    assert "within these bounds" in game._problem.value and slider.text == "1.1"
+    assert game._frame.figures["lost on this day"] == "1.4 h"
+
+
+def test_a_plan_that_cannot_be_beaten_says_so():
+    game = ss.beat_the_plan(ss.Instance.single_machine([1, 5], [2, 6]))
+    assert "optimal on every day" in game.sentence
+    with pytest.raises(ss.InputError, match="nothing to drag"):
+        ss.beat_the_plan(ss.Instance.single_machine([1, 5]))
+
+
 def endless(started):
     def work():
         with timed("Search", None) as clock:
@@ -208,6 +392,40 @@ def test_the_latest_request_wins():
     for k in range(5):
         panel._request(lambda k=k: iter([Frame(str(k))]))
     assert panel.sentence == "4"
+
+
+def test_an_old_answer_is_dimmed_while_silent_work_runs():
+    panel, dimmed = Panel(), threading.Event()
+    panel._canvas.observe(lambda change: change.new and dimmed.set(), "stale")
+
+    def silent():
+        yield Frame(f"dimmed: {dimmed.wait(60)}")
+
+    panel._request(silent)
+    assert panel.sentence == "dimmed: True" and not panel._canvas.stale
+
+
+def test_hiding_progress_bars_does_not_hold_a_widget_back(monkeypatch):
+    monkeypatch.setenv("STABSCHED_PROGRESS", "0")
+    monkeypatch.setattr(canvas, "FIRST_WAIT", 0)
+    panel = Panel()
+    panel._request(endless(threading.Event()))
+    assert panel._repr_mimebundle_() and not panel.wait(0)
+    panel._request(lambda: iter([Frame("done")]))
+    assert panel.sentence == "done"
+
+
+def test_a_resize_draws_again_without_searching_again():
+    panel, searches = Panel(), []
+
+    def work():
+        searches.append(1)
+        yield Frame("", picture=lambda width: {"data": {"values": []}, "mark": "point", "width": width})
+
+    panel._request(work)
+    panel.wait()
+    panel._canvas.width = 777
+    assert json.loads(panel._canvas.frame)["spec"]["width"] == 777 and searches == [1]
 
 
 def test_cancel_shows_what_the_search_has():

@@ -1,44 +1,57 @@
 // Shows the frames that canvas.py sends. `vegaEmbed` comes from the bundle that this file is put into.
 // Text goes in through textContent only, so a name can never become markup.
 
+const NARROWEST = 320; // pixels; with less room than this, the chart is scaled down
+const WIDEST = 900;
+
 function child(parent, tag, className, text = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
 }
 
-function initialize({ model }) {
-  model.on("msg:custom", ({ name, text }) => {
-    const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-    Object.assign(document.createElement("a"), { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
-  });
+// The sliders of ipywidgets have a label, but do not tell a screen reader that it is theirs.
+function nameSliders(panel) {
+  for (const handle of panel?.querySelectorAll(".noUi-handle:not([aria-label])") ?? []) {
+    handle.setAttribute("aria-label", handle.closest(".widget-slider").querySelector("label").textContent);
+  }
 }
 
 function render({ model, el }) {
   el.classList.add("ss-canvas");
-  const [figures, sentence, chart] = ["figures", "sentence", "chart"].map((name) => child(el, "div", `ss-${name}`));
+  const [figures, meter, sentence, chart] = ["figures", "meter", "sentence", "chart"].map((name) =>
+    child(el, "div", `ss-${name}`),
+  );
+  const filled = child(meter, "div", "");
   sentence.setAttribute("role", "status");
-  let shown, shape, embedded, drawing = false;
+  let shown, shape, embedded, rowsShown = {}, drawing = false, resizing;
 
-  async function draw(frame) {
-    const next = JSON.stringify(frame.spec);
+  async function drawChart({ spec, data }) {
+    const next = JSON.stringify(spec);
+    // Vega marks the rows that it is given, so they are compared as text.
+    const rows = Object.fromEntries(Object.entries(data).map(([name, part]) => [name, JSON.stringify(part)]));
     if (next === shape && embedded) {
       // Compiling a specification takes far longer than giving the compiled one new data.
-      for (const [name, rows] of Object.entries(frame.data)) embedded.view.data(name, rows);
-      await embedded.view.resize().runAsync();
+      const changed = Object.keys(rows).filter((name) => rows[name] !== rowsShown[name]);
+      for (const name of changed) embedded.view.data(name, data[name]);
+      if (changed.length) await embedded.view.resize().runAsync();
     } else {
       const fresh = document.createElement("div"), old = embedded;
-      const options = { actions: false, renderer: "svg" };
-      embedded = frame.spec && (await vegaEmbed(fresh, { ...frame.spec, datasets: frame.data }, options));
+      embedded = spec && (await vegaEmbed(fresh, { ...spec, datasets: data }, { actions: false, renderer: "svg" }));
+      embedded?.view.addEventListener("click", (_, mark) => mark?.datum?.pick && model.send({ pick: mark.datum.pick }));
       chart.replaceChildren(fresh);
       old?.finalize();
-      shape = next;
     }
+    [shape, rowsShown] = [next, rows];
+  }
+
+  function drawWords(frame) {
     figures.replaceChildren();
     for (const [label, value] of frame.figures) {
       const tile = child(figures, "div", "ss-figure");
       child(tile, "b", "", value);
       child(tile, "span", "", label);
     }
+    meter.hidden = frame.meter === null;
+    filled.style.width = `${100 * frame.meter}%`;
     sentence.textContent = frame.sentence;
     sentence.classList.toggle("ss-error", frame.error);
   }
@@ -48,21 +61,44 @@ function render({ model, el }) {
     drawing = true;
     while (shown !== model.get("frame")) {
       shown = model.get("frame");
+      const frame = JSON.parse(shown);
       try {
-        await draw(JSON.parse(shown));
+        await drawChart(frame);
+        drawWords(frame);
       } catch (error) {
         shape = undefined;
-        sentence.textContent = `The chart could not be drawn: ${error.message}`;
-        sentence.classList.add("ss-error");
+        drawWords({ ...frame, sentence: `The chart could not be drawn: ${error.message}`, error: true });
       }
+      el.dataset.answer = frame.answer; // these two are for the tests and the benchmark
       el.dataset.drawn = Number(el.dataset.drawn ?? 0) + 1;
     }
     drawing = false;
+    el.classList.toggle("ss-stale", model.get("stale"));
+    nameSliders(el.closest(".ss-panel"));
   }
 
-  model.on("change:frame", update);
+  function reportWidth() {
+    if (!el.clientWidth) return; // hidden, or scrolled far away
+    nameSliders(el.closest(".ss-panel"));
+    model.set("width", Math.min(Math.max(10 * Math.floor(el.clientWidth / 10), NARROWEST), WIDEST));
+    model.save_changes();
+  }
+
+  let widthSeen;
+  const sizes = new ResizeObserver(() => {
+    if (el.clientWidth === widthSeen) return; // two views of one widget must not take turns for ever
+    widthSeen = el.clientWidth;
+    clearTimeout(resizing);
+    resizing = setTimeout(reportWidth, 60);
+  });
+  sizes.observe(el);
+
+  for (const trait of ["frame", "stale"]) model.on(`change:${trait}`, update);
   update();
-  return () => embedded?.finalize();
+  return () => {
+    sizes.disconnect();
+    embedded?.finalize();
+  };
 }
 
-export default { initialize, render };
+export default { render };

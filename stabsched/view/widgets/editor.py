@@ -1,77 +1,142 @@
-"""The bounds under an explorer's sliders."""
+"""The explorer's controls for the bounds: one slider for them all, and one for each time."""
 
 from __future__ import annotations
 
+import html
 import math
-from dataclasses import dataclass, replace
-from fractions import Fraction
-from functools import cached_property
+from collections.abc import Callable
+from functools import partial
+
+import ipywidgets as w
 
 from ...model.exact import Exact, exact
 from ...model.instance import Instance
-from ...model.vectors import Numbers
+from .bounds import Bounds
+from .canvas import Panel, heading, set_visible
+from .numbers import grain, interval, nearest, typed_interval
+from .sliders import Box, Slider, Sliders, labelled
+
+MOST_SLIDERS = 16  # more times than this share one slider and a picker
 
 
-@dataclass(frozen=True)
-class Bounds:
-    """A `shape` of intervals, stretched about their midpoints until their mean is ± `percent`.
+class BoundsEditor(Panel):
+    """The part of an explorer that keeps `instance` and its sliders in step.
 
-    Examples
-    --------
-    >>> bounds = Bounds.of(ss.Instance.single_machine([9, 14], [11, 26]))
-    >>> bounds.percent, bounds.stretched(10).shop.lower
-    (20, (9.5, 17))
+    A subclass places `uncertainty` and `_time_controls`, and answers `_redraw`.
+
+    Attributes
+    ----------
+    uncertainty : slider
+        The mean half-width of the intervals, in percent.
+    picker : dropdown
+        Which operation the one slider is for, in a shop of more than 16.
     """
 
-    shape: Instance
-    percent: int
+    _bounds: Bounds
 
-    @classmethod
-    def of(cls, shop: Instance) -> Bounds:
-        """These bounds, unstretched."""
-        return cls(shop, _percent(shop))
+    def __init__(self) -> None:
+        super().__init__()
+        self.uncertainty = w.IntSlider(description="Uncertainty ±%", max=100).add_class("ss-uncertainty")
+        self._on(self.uncertainty, lambda: self._change(self._bounds.stretched(self.uncertainty.value)))
+        self.picker = self._on(w.Dropdown(description="Time of"), self._match_sliders)
+        self._table, self._heading = Sliders(), heading("")
+        self._time_controls = w.VBox([self._heading, self.picker, self._table])
+        self._track_ends: dict[int, Exact] = {}
 
-    def stretched(self, percent: int) -> Bounds:
-        """The same shape at another overall uncertainty."""
-        return replace(self, percent=percent)
+    @property
+    def instance(self) -> Instance:
+        """The shop with the bounds and weights now on the sliders."""
+        return self._bounds.shop
 
-    @cached_property
-    def shop(self) -> Instance:
-        """The bounds themselves. Fixed times stay fixed, unless all are."""
-        shape, middle, own = self.shape, self.shape.midpoint, _percent(self.shape)
-        if self.percent == own:
-            return shape
-        halves = (
-            (shape.upper - middle) * Fraction(self.percent, own)
-            if own
-            else middle * Fraction(self.percent, 100)
-        )
-        rounded = Numbers.of([min(_rounded(half, time), time) for half, time in zip(halves, middle)])
-        return shape.with_bounds(middle - rounded, middle + rounded)
+    @property
+    def times(self) -> list[Slider]:
+        """A range slider for each operation, or one for the operation that `picker` names."""
+        return self._table.sliders
 
-    def edited(self, op: int, ends: tuple[Exact, Exact]) -> Bounds:
-        """The bounds as they stand, with one interval changed."""
-        lower, upper = list(self.shop.lower), list(self.shop.upper)
-        lower[op], upper[op] = min(ends), max(ends)
-        return Bounds.of(self.shop.with_bounds(lower, upper))
+    @property
+    def weights(self) -> list[Box]:
+        """On one machine, the box for the job's weight beside each of `times`."""
+        return [slider.weight for slider in self.times if slider.weight is not None]
 
-    def weighted(self, job: int, weight: float) -> Bounds:
-        """The same bounds, with one weight changed."""
-        weights = [*self.shape.weights[:job], exact(weight), *self.shape.weights[job + 1 :]]
-        checked = Numbers.row(weights, len(weights), "weight", self.shape.job)
-        return replace(self, shape=replace(self.shape, weights=checked))
+    def _redraw(self) -> None:
+        raise NotImplementedError
+
+    def _edit(self, shop: Instance, with_weights: bool) -> None:
+        """Lay out sliders for this shop."""
+        self._bounds, self._track_ends = Bounds.of(shop), {}
+        shared = shop.size > MOST_SLIDERS
+        unit = f", in {html.escape(shop.unit)}" if shop.unit else ""
+        self._heading.value = f"Bounds{unit}, and weights" if with_weights else f"Bounds on each time{unit}"
+        with self._silently():
+            choose(self.picker, [(shop.operation(op), op) for op in range(shop.size)], 0)
+        set_visible(self.picker, shared)
+        self._table.sliders = [Slider("The chosen time", "")] if shared else labelled(shop, range(shop.size))
+        for row, slider in enumerate(self.times):
+            self._on(slider, partial(self._apply, self._dragged, row))
+            self._on(slider, partial(self._apply, self._typed, row), "text")
+            if with_weights:
+                slider.weight = self._on(Box(), partial(self._apply, self._weighed, row))
+        self._match_sliders()
+
+    def _change(self, bounds: Bounds) -> None:
+        self._bounds = bounds
+        self._match_sliders()
+        self._redraw()
+
+    def _apply(self, edit: Callable[[Slider, int], Bounds], row: int) -> None:
+        """Take over the reader's edit of a row. If it is refused, the row goes back to what it was."""
+        try:
+            self._change(edit(self.times[row], self._operation(row)))
+        except Exception:
+            self._match_sliders()
+            raise
+
+    def _dragged(self, slider: Slider, op: int) -> Bounds:
+        """A handle that has not moved keeps its exact value, which may lie between the steps."""
+        ends = [self.instance.lower[op], self.instance.upper[op]]
+        for side, (new, old) in enumerate(zip(slider.handles, self._handles(op))):
+            if abs(new - old) > slider.step / 1000:
+                ends[side] = exact(f"{new:.9g}")
+        return self._bounds.edited(op, (min(ends), max(ends)))
+
+    def _typed(self, slider: Slider, op: int) -> Bounds:
+        return self._bounds.edited(op, typed_interval(slider.text, self.instance.operation(op)))
+
+    def _weighed(self, slider: Slider, job: int) -> Bounds:
+        assert slider.weight is not None
+        return self._bounds.weighted(job, slider.weight.value)
+
+    def _operation(self, row: int) -> int:
+        return row if self.instance.size <= MOST_SLIDERS else self.picker.value
+
+    def _track_end(self, op: int) -> Exact:
+        """Twice the upper bound. It moves only when outgrown, and so never under the reader's hand."""
+        upper = self.instance.upper
+        if upper[op] > self._track_ends.get(op, -1):
+            end = 2 * upper[op] or max(upper) or 1
+            self._track_ends[op] = math.ceil(end / grain(end)) * grain(end)
+        return self._track_ends[op]
+
+    def _handles(self, op: int) -> tuple[float, float]:
+        """An interval as its slider shows it: on the steps, so that the browser has nothing to correct."""
+        step, shop = grain(self._track_end(op)), self.instance
+        return float(nearest(shop.lower[op], step)), float(nearest(shop.upper[op], step))
+
+    def _match_sliders(self) -> None:
+        shop = self.instance
+        with self._silently():
+            self.uncertainty.value = self._bounds.percent
+            for row, slider in enumerate(self.times):
+                op = self._operation(row)
+                slider.max, slider.step = float(self._track_end(op)), float(grain(self._track_end(op)))
+                slider.value, slider.text = self._handles(op), interval(shop.lower[op], shop.upper[op])
+                if slider.weight is not None:
+                    slider.weight.value = float(shop.weights[op])
+            self._table.refresh()
 
 
-def unit(size: Exact | float) -> Fraction:
-    """The power of ten that splits `size` into 100 to 1,000 parts."""
-    return Fraction(10) ** (math.floor(math.log10(size or 1)) - 2)
-
-
-def _rounded(half: Exact, time: Exact) -> Exact:
-    return round(half / unit(time)) * unit(time)
-
-
-def _percent(shop: Instance) -> int:
-    """The mean half-width of the uncertain times, as a share of their midpoints: 0 only if there are none."""
-    low, high = shop.lower.rough[shop.uncertain], shop.upper.rough[shop.uncertain]
-    return max(round(100 * float(((high - low) / (high + low)).mean())), 1) if len(low) else 0
+def choose(control: w.ValueWidget, options: object, value: object) -> None:
+    """Give a list, a dropdown or a row of tabs its options, with one of them chosen."""
+    with control.hold_sync():
+        control.options = options
+        control.value = value

@@ -17,7 +17,7 @@ from ...online import Execution, unfold
 from ..charts.day import Moment
 from ..charts.labels import short
 from .canvas import Frame, Panel
-from .editor import unit
+from .numbers import grain
 
 MOST = 600  # operations
 
@@ -58,7 +58,7 @@ class Player(Panel):
     def _begin(self, p: Any) -> None:
         shop = self.instance
         if p is None:
-            step = 10 * unit(shop.upper.rough.max())
+            step = 10 * grain(shop.upper.rough.max())
             draws = self._random.uniform(shop.lower.rough, shop.upper.rough).tolist()
             p = [min(max(round(x / step) * step, a), b) for x, a, b in zip(draws, shop.lower, shop.upper)]
         self.p = shop.scenario(p)
@@ -89,7 +89,7 @@ def _frames(seen: list[Moment], day: Execution, step: int) -> Iterator[Frame]:
     horizon = seen[0].plan.value(
         moment.instance.upper, "makespan"
     )  # known before the day, so it gives nothing away
-    yield Frame.of(moment, sentence, figures, lambda: moment.picture(horizon=horizon))
+    yield Frame(sentence, figures, lambda width: moment.picture(horizon=horizon, width=width), moment)
 
 
 def play(instance: Instance, p: Any = None, *, step: int = 0, seed: int | None = 0) -> Player:

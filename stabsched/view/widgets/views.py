@@ -5,189 +5,173 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from itertools import islice
 
 from ... import method, single_machine, two_machines
 from ...model.instance import Instance
 from ...model.objectives import OBJECTIVES
-from ...model.results import Bounded, Solution
+from ...model.results import NotOptimal, Radius
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
-from ...report import scenario_map as maps
-from ..charts import combined, draw, gantt, intervals, regions, vega
-from ..charts.labels import short
-from .canvas import Frame
+from ...report.scenario_map import scenario_map
+from ..charts import combined, draw
+from ..charts.labels import amount
+from ..charts.vega import Spec
+from .frames import Frame
+from .numbers import figure
+from .settings import Settings, at_the_midpoints, judge, value_figure
 
-WIDTH = 540
 BROWSABLE = 500  # members of a dominant set
+SMALLEST_LOG = -700  # the logarithm of about the smallest float
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The state of the controls when the work was asked for."""
-
-    shop: Instance
-    objective: str
-    schedule: Schedule | None  # None stands for one that is optimal at the midpoints
-    order: tuple[str, ...]  # the reader's order on one machine
-    axes: tuple[int, int]
-    member: int
-    time_limit: float | None
-    memory: dict[Any, tuple[Any, Any]]
-
-    def ask(self, question: Callable[..., Any], subject: Any, depends_on: Any, **options: Any) -> Any:
-        """Ask a question, unless its last answer was proven and depended on the same things."""
-        slot, key = (question, *options), (self.objective, depends_on)
-        if slot in self.memory and self.memory[slot][0] == key:
-            return self.memory[slot][1]
-        answer = question(subject, objective=self.objective, time_limit=self.time_limit, **options)
-        if answer.proven:
-            self.memory[slot] = key, answer
-        return answer
-
-    @property
-    def centre(self) -> Instance:
-        """The shop at its midpoints, which the overall slider leaves as they are."""
-        return self.shop.with_bounds(self.shop.midpoint)
-
-    def plan(self) -> tuple[Schedule, Frame]:
-        """The schedule to judge, and a frame that shows it at the midpoints."""
-        word = OBJECTIVES[self.objective].words
-        if self.schedule is None:
-            result = self.ask(method.solve, self.shop, self.centre)
-            plan, sentence = result.schedule.on(self.shop), f"At the midpoints, t{str(result)[1:]}"
-        else:
-            plan = result = self.schedule.on(self.shop)
-            sentence = f"This is the schedule at the midpoints: {plan}."
-        figures = {word: short(plan.value(None, self.objective))}
-        return plan, Frame.of(
-            result, sentence, figures, lambda: gantt.gantt(plan, objective=self.objective, width=WIDTH)
-        )
-
-
-def figure(result: Bounded) -> str:
-    """A radius or a regret in a few letters."""
-    low, high = ("∞" if end == math.inf else short(end) for end in (result.lower, result.upper))
-    return high if result.proven else f"{low} to {high}"
-
-
-def size(found: DominantSet) -> str:
-    """The number of members in a few letters."""
-    count = found.count()
-    if count is None:
-        return "too many"
-    return (f"{count:,}" if count < 10**9 else f"about 10^{round(math.log10(count))}") + "+" * (
-        not found.proven
-    )
-
-
-def counted(number: str, noun: str, rest: str = "") -> dict[str, str]:
-    """A figure whose label agrees with its number."""
-    return {noun + "s" * (number != "1") + rest: number}
-
-
-def box(now: Settings) -> Iterator[Frame]:
-    """The stability box of the reader's order."""
-    plan, largest = now.shop.schedule(now.order), method.largest_stability_box(now.shop)
-    found = method.stability_box(plan)
+def box(now: Settings, plan: Schedule) -> Iterator[Frame]:
+    """The stability box of an order on one machine."""
+    found, largest = method.stability_box(plan), method.largest_stability_box(now.shop)
+    log_volume = found.log_relative_volume
+    tiny = -math.inf < log_volume < SMALLEST_LOG
     figures = {
         "dimension": "empty" if found.empty else str(found.dimension),
-        "relative volume": f"{math.exp(found.log_relative_volume):.3g}"
-        if not -math.inf < found.log_relative_volume < -700
-        else f"about 10^{found.log_relative_volume / math.log(10):.0f}",
         "largest dimension": str(largest.dimension),
-        "flow time at the midpoints": short(plan.value(None, "flow_time")),
+        "relative volume": f"about 10^{log_volume / math.log(10):.0f}"
+        if tiny
+        else f"{math.exp(log_volume):.2g}",
     }
-    yield Frame.of(found, str(found), figures, lambda: intervals.ratios(found, width=WIDTH - 60))
+    yield Frame(str(found), figures | value_figure(now, plan), _picture(found), found)
 
 
 def j_solution(now: Settings) -> Iterator[Frame]:
     """The bounds beside the dominance digraph."""
     found, order = method.j_solution(now.shop), method.dominance(now.shop)
-    figures = {"size of the J-solution": size(found)}
-    figures |= counted(str(sum(len(block) > 1 for block in order.blocks)), "conflict set")
+    conflicts = sum(len(block) > 1 for block in order.blocks)
+    figures = {"size of the J-solution": _size(found), _noun(conflicts, "conflict set"): str(conflicts)}
     figures |= {name: str(len(jobs)) for name, jobs in order.classes.items() if jobs}
-
-    def picture() -> vega.Spec:
-        return combined.j_solution(order, width=WIDTH)
-
-    yield Frame.of(found, f"{found} {order}", figures, picture)
+    yield Frame(f"{found} {order}", figures, lambda width: combined.j_solution(order, width=width), found)
 
 
-def radius(now: Settings) -> Iterator[Frame]:
+def radius(now: Settings, plan: Schedule) -> Iterator[Frame]:
     """The stability radius against the bounds, and the rival that sets it."""
-    plan, opening = now.plan()
-    yield opening
-    if isinstance(opening.result, Solution) and not opening.result.proven:
-        return  # only an optimal schedule has a radius
-    free = now.ask(method.stability_radius, plan, (now.centre, plan.key))
+    try:
+        free = now.ask("radius", (now.centre, plan.key), partial(method.stability_radius, plan))
+    except NotOptimal as error:
+        better = amount(now.shop, error.better.value(None, now.objective))
+        remedy = "" if now.choice == "recommended" else ", or choose “Recommended” under Schedule"
+        sentence = (
+            f"This schedule is not optimal at the midpoints, where another reaches {better}, so it has no "
+            f"stability radius. Open the tab Regret to judge it{remedy}."
+        )
+        yield replace(at_the_midpoints(now, plan, sentence), error=True)
+        return
     free = replace(free, schedule=plan, competitor=free.competitor and free.competitor.on(now.shop))
-    figures = opening.figures | {"stability radius": figure(free)}
+    figures = value_figure(now, plan) | {"stability radius": figure(free)}
+    yield Frame(str(free), figures, lambda width: combined.radius(free, free.lower, width=width), free)
 
-    def picture(result: Any) -> vega.Spec:
-        return combined.radius(result, free.lower, width=WIDTH)
-
-    yield Frame.of(free, str(free), figures, lambda: picture(free))
-    halves = now.shop.upper - now.shop.midpoint
-    if free.proven and free.upper < min(halves):  # the ball lies inside the bounds, so they change nothing
-        bounded = free
-    elif free.proven and free.upper >= max(halves):  # the bounds lie inside the ball
-        bounded = replace(free, lower=math.inf, upper=math.inf, competitor=None, scenario=None)
-    else:
-        bounded = now.ask(method.stability_radius, plan, plan, within_bounds=True)
-    if not bounded.proven:
-        verdict = "Whether a rival can win within the bounds is not settled."
-        verdict = verdict if bounded.competitor is None else "A rival can win within the bounds."
-    elif bounded.value == math.inf:
+    bounded = _within_bounds(now, free)
+    if bounded.competitor is not None and bounded.proven:
+        verdict = f"Within the bounds, a rival wins once errors pass {amount(now.shop, bounded.upper)}."
+    elif bounded.competitor is not None:
+        verdict = "A rival can win within the bounds."
+    elif bounded.proven:
         verdict = "No rival can win within the bounds."
     else:
-        verdict = f"Within the bounds, a rival wins once errors pass {short(bounded.upper)}."
+        verdict = "Whether a rival can win within the bounds is not settled."
     shown = free if bounded.competitor is None else bounded
     figures = figures | {"radius within the bounds": figure(bounded)}
-    yield Frame.of(free, f"{free} {verdict}", figures, lambda: picture(shown))
+    yield Frame(
+        f"{free} {verdict}", figures, lambda width: combined.radius(shown, free.lower, width=width), free
+    )
 
 
-def regret(now: Settings) -> Iterator[Frame]:
+def _within_bounds(now: Settings, free: Radius) -> Radius:
+    """The radius within the bounds. It needs no search while the ball and the bounds do not cross."""
+    halves = now.shop.upper - now.shop.midpoint
+    if free.proven and free.upper < min(halves):
+        return free
+    if free.proven and free.upper >= max(halves):
+        return replace(free, lower=math.inf, upper=math.inf, competitor=None, scenario=None)
+    search = partial(method.stability_radius, free.schedule, within_bounds=True)
+    return now.ask("radius within bounds", free.schedule, search)
+
+
+def regret(now: Settings, plan: Schedule) -> Iterator[Frame]:
     """The worst that can happen to the schedule within the bounds."""
-    plan, opening = now.plan()
-    yield opening
-    found = now.ask(method.max_regret, plan, plan)
-    figures = opening.figures | {"maximum regret": figure(found)}
-    yield Frame.of(found, str(found), figures, lambda: draw.picture(found, width=WIDTH))
+    found = now.ask("regret", plan, partial(method.max_regret, plan))
+    figures = value_figure(now, plan) | {"maximum regret": figure(found)}
+    yield Frame(str(found), figures, _picture(found), found)
 
 
-def scenario_map(now: Settings) -> Iterator[Frame]:
-    """The optimal schedules over two of the times."""
-    plan, opening = now.plan()
+def map_of_two_times(now: Settings, plan: Schedule) -> Iterator[Frame]:
+    """The optimal schedules over two of the times, and the winner where the reader clicked."""
     x, y = map(now.shop.step, now.axes)
-    options: dict[str, Any] = {"time_limit": now.time_limit, "previous": now.memory.get("map")}
-    found = maps.scenario_map(now.shop, x, y, objective=now.objective, schedule=plan, **options)
-    now.memory["map"] = found  # type: ignore[assignment]
-    figures = opening.figures | counted(str(len(found.schedules)), "schedule", " on the map")
+    search = partial(scenario_map, now.shop, x, y, schedule=plan, previous=now.memory.map)
+    found = now.ask("map", (plan, now.axes), search)
+    if not now.worker.abandoned:
+        now.memory.map = found
+    count = len(found.schedules)
+    figures = value_figure(now, plan) | {f"{_noun(count, 'schedule')} on the map": str(count)}
     if found.radius is not None:
         figures["stability radius"] = figure(found.radius)
-    yield Frame.of(found, str(found), figures, lambda: regions.picture(found, width=WIDTH))
+    point = None if now.pick is None else found.at(*now.pick)
+    sentence = f"{found} Click the map to see the winner at any point." if point is None else str(point)
+    yield Frame(sentence, figures, lambda width: combined.map_with_winner(found, point, width=width), found)
 
 
 def dominant_set(now: Settings) -> Iterator[Frame]:
     """The members, and one of them in the scenario that needs it."""
-    found = now.ask(method.dominant_set, now.shop, now.shop)
+    search = partial(method.dominant_set, now.shop)
+    found = now.ask("dominant set", (now.shop, now.tolerance), search)
+    position = len(list(islice(found, min(now.member, BROWSABLE)))) - 1
+    figures = {f"{_noun(found.count(), 'schedule')} to keep": _size(found)}
+    yield Frame(str(found), figures, lambda width: combined.member(found, position, width=width), found)
 
-    def picture() -> vega.Spec:
-        return combined.member(found, min(now.member, BROWSABLE) - 1, width=WIDTH)
 
-    yield Frame.of(found, str(found), counted(size(found), "schedule", " to keep"), picture)
+def _picture(result: object) -> Callable[[int], Spec]:
+    return lambda width: draw.picture(result, width=width)
 
 
-VIEWS = {
-    "box": ("Stability box", box),
-    "j_solution": ("J-solution", j_solution),
-    "radius": ("Radius", radius),
-    "regret": ("Regret", regret),
-    "map": ("Map", scenario_map),
-    "dominant_set": ("Dominant set", dominant_set),
+def _noun(count: int | None, singular: str) -> str:
+    return singular if count == 1 else f"{singular}s"
+
+
+def _size(found: DominantSet) -> str:
+    """The number of members in a few letters."""
+    count = found.count()
+    if count is None:
+        return "too many"
+    number = f"{count:,}" if count < 10**9 else f"about 10^{round(math.log10(count))}"
+    return number if found.proven else f"{number} so far"
+
+
+@dataclass(frozen=True)
+class Tab:
+    """One view of the explorer.
+
+    Attributes
+    ----------
+    label : str
+    frames : callable
+        Turns the settings into frames.
+    controls : set of str
+        The explorer's attributes that this view shows, besides the bounds.
+    objective : str or None
+        The only objective that it is about, if there is one.
+    """
+
+    label: str
+    frames: Callable[[Settings], Iterator[Frame]]
+    controls: set[str]
+    objective: str | None = None
+
+
+TABS = {
+    "box": Tab("Stability box", partial(judge, box), {"schedule", "order"}, "flow_time"),
+    "j_solution": Tab("J-solution", j_solution, set(), "makespan"),
+    "radius": Tab("Radius", partial(judge, radius), {"objective", "schedule"}),
+    "regret": Tab("Regret", partial(judge, regret), {"objective", "schedule"}),
+    "map": Tab("Map", partial(judge, map_of_two_times), {"objective", "schedule", "x", "y"}),
+    "dominant_set": Tab("Dominant set", dominant_set, {"objective", "member"}),
 }
-SPECIAL = {"box": "flow_time", "j_solution": "makespan"}  # views of one kind of shop, and their objective
 
 
 def offered(shop: Instance) -> list[str]:
@@ -197,4 +181,9 @@ def offered(shop: Instance) -> list[str]:
         "j_solution": len(shop.machines) == 2 and two_machines.obstacle(shop) is None,
         "map": shop.size > 1,
     }
-    return [name for name in VIEWS if fits.get(name, True)]
+    return [name for name in TABS if fits.get(name, True)]
+
+
+def objectives(shop: Instance) -> list[str]:
+    """The objectives that this shop has the data for."""
+    return [name for name, rule in OBJECTIVES.items() if shop.due is not None or not rule.uses_due]

@@ -1,0 +1,320 @@
+"""The explorer: sliders on a shop's bounds, beside a view of what follows from them."""
+
+from __future__ import annotations
+
+import html
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+import ipywidgets as w
+import numpy as np
+
+from ... import method
+from ...model.clock import seconds
+from ...model.errors import InputError
+from ...model.exact import Exact, exact
+from ...model.inputs import Orders
+from ...model.instance import Instance
+from ...model.objectives import OBJECTIVES
+from ...model.schedule import Schedule
+from ...model.sets import DominantSet
+from ...report.scenario_map import OperationLike, operation
+from ...single_machine import StabilityBox
+from . import views
+from .canvas import set_visible
+from .editor import BoundsEditor, choose
+from .files import Upload, read_upload
+from .frames import Frame
+from .numbers import grain, typed_number
+from .settings import CHOICES, Memory, Settings
+from .sliders import Slider, Sliders
+
+MOST_OPERATIONS = 2000
+
+
+@dataclass(frozen=True)
+class Opening:
+    """A shop, with the arguments of `explore` that say how it opens. Reset goes back to it."""
+
+    shop: Instance
+    view: str | None = None
+    objective: str | None = None
+    schedule: Schedule | Orders | None = None
+    x: OperationLike | None = None
+    y: OperationLike | None = None
+
+
+class Explorer(BoundsEditor):
+    """What `explore` returns. Its controls are attributes, so code can set their ``value`` too.
+
+    Attributes
+    ----------
+    view, objective : controls
+        Their values are those of the arguments of `explore`.
+    schedule : dropdown
+        Which schedule is judged: "recommended", "least_regret", "most_stable" or "yours".
+    order : list box
+        On one machine, the jobs in the order on show.
+    x, y : dropdowns
+        The map's operations, as rows of ``instance.to_frame()``.
+    member, tolerance : sliders
+        The member of the dominant set on show, from 1, and the loss that the set may allow.
+    upload : button
+        "Open a table".
+    uncertainty, times, weights, picker
+        The controls for the bounds: see `BoundsEditor`.
+    """
+
+    def __init__(self, opening: Opening, time_limit: float | None) -> None:
+        super().__init__()
+        self._time_limit = time_limit
+        self.view = self._on(w.ToggleButtons(), self._switch_view)
+        self.objective = self._on(w.Dropdown(description="Objective"), self._switch_objective)
+        self.schedule = self._on(w.Dropdown(description="Schedule"), self._switch_schedule)
+        self.x, self.y = (self._on(w.Dropdown(description=name), self._pick) for name in ("Across", "Up"))
+        self.member = self._on(w.IntSlider(1, min=1, max=1, description="Member"), self._redraw)
+        self.tolerance = Slider("Tolerance")
+        self._on(self.tolerance, lambda: self._tolerate(f"{self.tolerance.value:.9g}"))
+        self._on(self.tolerance, lambda: self._tolerate(self.tolerance.text), "text")
+        self.order = w.Select(rows=6, description="Order")
+        self.upload = self._on(Upload(), self._read)
+        self._reading = w.HTML(layout={"display": "none"}).add_class("ss-reading")
+        self._canvas.on_msg(lambda _, click, __: self._guarded(partial(self._pick, click["pick"]))(None))
+        self._lay_out()
+        self._open(opening)
+
+    def __repr__(self) -> str:
+        return f"<explorer: {self._opening.shop.summary}>"
+
+    def _lay_out(self) -> None:
+        moves = [
+            self._button("↑ Earlier", partial(self._move, -1), "Move the chosen job one place earlier"),
+            self._button("↓ Later", partial(self._move, 1), "Move the chosen job one place later"),
+            self._button("Largest box", lambda: self._arrange(_largest_box(self.instance))),
+            self._button("Midpoint order", lambda: self._arrange(method.solve(self.instance).schedule)),
+        ]
+        self._tolerance_table = Sliders([self.tolerance])
+        self._optional = {
+            "objective": self.objective,
+            "schedule": self.schedule,
+            "x": self.x,
+            "y": self.y,
+            "member": self.member.add_class("ss-member"),
+            "tolerance": w.VBox([self._tolerance_table]).add_class("ss-tolerance"),
+            "order": w.HBox([self.order, w.VBox(moves)]).add_class("ss-ordering"),
+        }
+        reset = self._button(
+            "Reset", lambda: self._open(self._opening), "Go back to the shop as it was given"
+        )
+        save = self._button(
+            "Save bounds",
+            lambda: self.upload.download(self.instance, "bounds.csv"),
+            "Download the shop with the current bounds as a CSV table",
+        )
+        files = w.HBox([reset, self.upload, save])
+        controls = w.VBox([self.uncertainty, *self._optional.values(), self._time_controls, files])
+        top = w.HBox([self.view, self._cancel, self._progress]).add_class("ss-top")
+        body = w.HBox([controls.add_class("ss-controls"), self._canvas]).add_class("ss-body")
+        self.children = [top, self._problem, self._reading, body]
+
+    def _open(self, opening: Opening) -> None:
+        """Check the opening, and only then set every control for its shop."""
+        shop = opening.shop
+        if shop.size > MOST_OPERATIONS:
+            raise InputError(f"The explorer takes up to {MOST_OPERATIONS:,} operations, not {shop.size:,}.")
+        objective, offered = shop.objective(opening.objective), views.offered(shop)
+        view = opening.view or ("map" if opening.x or opening.y else None)
+        view = view or next(name for name in offered if views.TABS[name].objective in (None, objective))
+        if view not in offered:
+            raise InputError(f"This shop has no view {view!r}. Choose from {', '.join(offered)}.")
+        given = None if opening.schedule is None else shop.schedule(opening.schedule)
+        axes = _axes(shop, opening.x, opening.y)
+
+        self._opening, self._memory = opening, Memory()
+        self._picked: tuple[float, float] | None = None
+        self._schedule_chosen = given is not None  # until then, each view has its own default
+        self._yours = given or (_largest_box(shop) if "box" in offered else None)
+        choices = [(label, name) for name, label in CHOICES.items() if name != "yours" or self._yours]
+        with self._silently():
+            choose(self.view, [(views.TABS[name].label, name) for name in offered], view)
+            choose(
+                self.objective, [(OBJECTIVES[name].words, name) for name in views.objectives(shop)], objective
+            )
+            choose(self.schedule, choices, "recommended" if given is None else "yours")
+            for control, op in zip((self.x, self.y), axes):
+                choose(control, [(shop.operation(row), row) for row in range(shop.size)], op)
+            choose(self.order, (), None)
+            self.member.value = 1
+        self._edit(shop, with_weights="box" in offered)
+        self._reset_tolerance()
+        self._switch_view()
+
+    def _switch_view(self) -> None:
+        tab = views.TABS[self.view.value]
+        for name, control in self._optional.items():
+            set_visible(control, name in tab.controls)
+        if not self._schedule_chosen:
+            with self._silently():
+                self.schedule.value = "yours" if "order" in tab.controls else "recommended"
+        self._redraw()
+
+    def _switch_objective(self) -> None:
+        self._reset_tolerance()
+        self._redraw()
+
+    def _switch_schedule(self) -> None:
+        self._schedule_chosen = True
+        self._redraw()
+
+    def _pick(self, point: list[float] | None = None) -> None:
+        self._picked = None if point is None else (point[0], point[1])
+        self._redraw()
+
+    def _reset_tolerance(self) -> None:
+        """No tolerance, on a track of a quarter of what the bounds leave open of a plain schedule's value."""
+        shop, objective = self.instance, self.objective.value
+        plan = Schedule.by_machine(shop, [])  # any order that the routes allow
+        spread = plan.value(shop.upper, objective) - plan.value(shop.lower, objective)
+        self._set_tolerance(0, track_end=Fraction(spread, 4) or 1)
+
+    def _tolerate(self, text: str) -> None:
+        try:
+            self._tolerance = typed_number(text, "Tolerance")
+            self._redraw()
+        finally:
+            self._set_tolerance(self._tolerance, max(exact(self.tolerance.max), self._tolerance))
+
+    def _set_tolerance(self, tolerance: Exact, track_end: Exact) -> None:
+        step, slider, self._tolerance = grain(track_end), self.tolerance, tolerance
+        with self._silently():
+            slider.max, slider.step = float(math.ceil(track_end / step) * step), float(step)
+            slider.value, slider.text = float(tolerance), f"{float(tolerance):.6g}"
+            self._tolerance_table.refresh()
+
+    def _move(self, by: int) -> None:
+        order, place = list(self.order.options), self.order.index
+        order.insert(max(place + by, 0), order.pop(place))
+        self._arrange(self.instance.schedule(order))
+
+    def _arrange(self, plan: Schedule) -> None:
+        """Make this order the reader's own, for every view."""
+        self._yours = plan
+        with self._silently():
+            self.schedule.value = "yours"
+        self._switch_schedule()
+
+    def _list(self, plan: Schedule) -> None:
+        if plan.order and plan.order != self.order.options:
+            choose(self.order, plan.order, self.order.value or plan.order[0])
+
+    def _redraw(self) -> None:
+        tab = views.TABS[self.view.value]
+        if self.schedule.value == "yours" and self._yours is not None:
+            self._list(self._yours)
+        now = Settings(
+            shop=self.instance,
+            objective=tab.objective or self.objective.value,
+            choice=self.schedule.value,
+            yours=self._yours,
+            axes=(self.x.value, self.y.value),
+            pick=self._picked,
+            member=self.member.value,
+            tolerance=self._tolerance,
+            time_limit=self._time_limit,
+            memory=self._memory,
+            worker=self._worker,
+        )
+        self._request(partial(tab.frames, now))
+
+    def _show(self, frame: Frame | None) -> None:
+        """Two controls depend on the answer: the number of members, and an order that a search chose."""
+        super()._show(frame)
+        with self._silently():
+            match frame and frame.result:
+                case DominantSet() as found if self.view.value == "dominant_set":
+                    self.member.max = min(found.count() or views.BROWSABLE, views.BROWSABLE)
+                case StabilityBox(schedule=plan) if self.schedule.value != "yours":
+                    if plan.instance.same_shop(self.instance):
+                        self._list(plan)
+
+    def _read(self) -> None:
+        (file,) = self.upload.value
+        with self._silently():
+            self.upload.value = ()
+        shop, warnings = read_upload(file)
+        self._open(Opening(shop))
+        lines = [f"<div>{html.escape(str(shop.reading or shop.summary))}</div>"]
+        lines += [f'<div class="ss-warning">{html.escape(warning)}</div>' for warning in warnings]
+        self._reading.value = "".join(lines)
+        set_visible(self._reading, True)
+
+
+def _largest_box(shop: Instance) -> Schedule:
+    return method.largest_stability_box(shop).schedule
+
+
+def _axes(shop: Instance, across: OperationLike | None, up: OperationLike | None) -> tuple[int, int]:
+    """The map's operations. By default, two of about the same length that compete for a machine."""
+    xs, ys = (np.arange(shop.size) if name is None else [operation(shop, name)] for name in (across, up))
+    x, y = (axis.ravel() for axis in np.meshgrid(xs, ys, indexing="ij"))
+    faults_from_least_to_worst = (
+        np.abs(shop.midpoint.rough[x] - shop.midpoint.rough[y]),
+        shop.machine_of[x] != shop.machine_of[y],
+        np.add(~shop.uncertain[x], ~shop.uncertain[y], dtype=int),
+        shop.job_of[x] == shop.job_of[y],
+        x == y,
+    )
+    pairs = np.arange(len(x))
+    for fault in reversed(faults_from_least_to_worst):
+        pairs = pairs[fault[pairs] == fault[pairs].min()]
+    return int(x[pairs[0]]), int(y[pairs[0]])
+
+
+def explore(
+    instance: Instance,
+    *,
+    view: str | None = None,
+    objective: str | None = None,
+    schedule: Schedule | Orders | None = None,
+    x: OperationLike | None = None,
+    y: OperationLike | None = None,
+    time_limit: float | None = 60,
+) -> Explorer:
+    """Sliders on the bounds of a shop, beside what follows from them.
+
+    Parameters
+    ----------
+    instance : Instance
+        Up to 2,000 operations.
+    view : {"box", "j_solution", "radius", "regret", "map", "dominant_set"}, optional
+        The view to open on. By default the stability box on one machine, the J-solution on two, and
+        otherwise the stability radius.
+    objective : str, optional
+        As for `solve`.
+    schedule : Schedule, optional
+        The schedule to judge. By default the one that `analyze` recommends for the bounds on the sliders;
+        the stability box starts from the order with the largest box.
+    x, y : operations, optional
+        The axes of the map, each as ``(job, machine)`` or ``(job, step)``. Giving one opens the map.
+    time_limit : float or None
+        Seconds for each search.
+
+    Returns
+    -------
+    Explorer
+        A widget. Its ``instance`` has the current bounds, and ``result`` is the answer on show.
+
+    Examples
+    --------
+    >>> explorer = ss.explore(ss.load("example-2009"))
+    >>> explorer.result.count()
+    33
+    >>> explorer.uncertainty.value = 0
+    >>> explorer.result.count(), explorer.instance.summary
+    (1, 'A flow shop of 7 jobs on 2 machines; its 14 times are fixed.')
+    """
+    seconds(time_limit)
+    shop = method.checked(instance, Instance)
+    return Explorer(Opening(shop, view, objective, schedule, x, y), time_limit)

@@ -1,0 +1,269 @@
+"""Beat the plan: the reader chooses how the day goes, and sees what the plan loses by it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+
+import ipywidgets as w
+import numpy as np
+
+from ... import method
+from ...model.errors import InputError
+from ...model.exact import Exact, exact
+from ...model.inputs import Orders, ScenarioLike
+from ...model.instance import Instance
+from ...model.objectives import OBJECTIVES
+from ...model.results import Regret, Solution
+from ...model.schedule import Schedule
+from ...model.vectors import Numbers
+from ..charts import gantt
+from ..charts.labels import amount, short
+from ..charts.vega import Spec
+from .canvas import Panel, heading
+from .frames import Frame
+from .numbers import figure, grain, nearest, typed_number
+from .sliders import Slider, Sliders, labelled
+
+MOST_OPERATIONS = 400
+
+
+@dataclass(frozen=True, repr=False)
+class Outcome:
+    """How the plan does on one day.
+
+    Attributes
+    ----------
+    p : Numbers
+        The day's times.
+    value : number
+        The plan's value on that day.
+    best : Solution
+        The best schedule for that day. It is the plan itself unless another is strictly better.
+    """
+
+    p: Numbers
+    value: Exact
+    best: Solution
+
+    @property
+    def loss(self) -> Exact:
+        """How far the plan is above the best schedule."""
+        return self.value - self.best.value
+
+    def __repr__(self) -> str:
+        shop, words = self.best.schedule.instance, OBJECTIVES[self.best.objective].words
+        ours, loss = amount(shop, self.value), amount(shop, self.loss)
+        if not self.best.proven:
+            return f"Not proven: on this day the plan's {words} is {ours}, and it loses at least {loss}."
+        if not self.loss:
+            return f"On this day no schedule beats the plan's {words} of {ours}."
+        best = amount(shop, self.best.value)
+        return f"On this day the plan loses {loss}: its {words} is {ours}, and {best} was possible."
+
+
+class Game(Panel):
+    """What `beat_the_plan` returns. Its ``result`` is the `Outcome` of the day on the sliders.
+
+    Attributes
+    ----------
+    instance : Instance
+    schedule : Schedule
+        The plan.
+    regret : Regret
+        Its maximum regret, with the worst day.
+    times : list of sliders
+        One for each uncertain time, in the order of ``instance.to_frame()``.
+    """
+
+    def __init__(self, regret: Regret, time_limit: float | None) -> None:
+        super().__init__()
+        self.regret, self.schedule, self.instance = regret, regret.schedule, regret.schedule.instance
+        self._time_limit, self._random = time_limit, np.random.default_rng(0)
+        self._rival = self.schedule
+        shop = self.instance
+        self._operations = np.flatnonzero(shop.uncertain).tolist()
+        self.times = labelled(shop, self._operations)
+        for op, slider in zip(self._operations, self.times):
+            self._connect(slider, op)
+        self._table = Sliders(self.times)
+
+        worst = self._button("Show the worst day", self._worst_day, "The day on which the plan loses most")
+        worst.disabled = regret.scenario is None
+        buttons = [
+            self._button("As planned", partial(self._set_day, None), "Put every time back to its midpoint"),
+            self._button("A random day", self._random_day, "Draw every time within its bounds"),
+            worst,
+        ]
+        title = f"Actual times, in {shop.unit}" if shop.unit else "Actual times"
+        controls = w.VBox([heading(title), self._table]).add_class("ss-controls")
+        top = w.HBox([*buttons, self._cancel, self._progress]).add_class("ss-top")
+        self.children = [top, self._problem, w.HBox([controls, self._canvas]).add_class("ss-body")]
+        self._set_day(None)
+
+    @property
+    def p(self) -> Numbers:
+        """The day on the sliders: a time for each operation. Set it to any scenario within the bounds."""
+        return self._p
+
+    @p.setter
+    def p(self, p: ScenarioLike) -> None:
+        self._set_day(p)
+
+    def __repr__(self) -> str:
+        return f"<beat the plan: {self.instance.summary}>"
+
+    def _step(self, op: int) -> Fraction:
+        """A round step that crosses the bounds in 10 to 100 moves."""
+        return 10 * grain(self.instance.upper[op] - self.instance.lower[op])
+
+    def _connect(self, slider: Slider, op: int) -> None:
+        """The track runs out to the next steps, so that both bounds can be reached."""
+        low, high, step = self.instance.lower[op], self.instance.upper[op], self._step(op)
+        slider.min, slider.max = float(math.floor(low / step) * step), float(math.ceil(high / step) * step)
+        slider.step, slider.ends = float(step), (short(low), short(high))
+        self._on(slider, partial(self._edit, op, lambda: self._clipped(op, exact(f"{slider.value:.12g}"))))
+        self._on(slider, partial(self._edit, op, lambda: self._typed(op, slider.text)), "text")
+
+    def _clipped(self, op: int, time: Exact) -> Exact:
+        return min(max(time, self.instance.lower[op]), self.instance.upper[op])
+
+    def _typed(self, op: int, text: str) -> Exact:
+        shop = self.instance
+        time = typed_number(text, shop.operation(op))
+        if time != self._clipped(op, time):
+            bounds = f"{short(shop.lower[op])} to {amount(shop, shop.upper[op])}"
+            raise InputError(f"{shop.operation(op)} takes {bounds}. Type a time within these bounds.")
+        return time
+
+    def _edit(self, op: int, new_time: Callable[[], Exact]) -> None:
+        """Take over the reader's edit of one time. If it is refused, the row goes back to what it was."""
+        try:
+            self._set_day([*self._p[:op], new_time(), *self._p[op + 1 :]])
+        except InputError:
+            self._match_sliders()
+            raise
+
+    def _worst_day(self) -> None:
+        self._set_day(self.regret.scenario)
+
+    def _random_day(self) -> None:
+        shop, times = self.instance, list(self.instance.lower)
+        for op in self._operations:
+            drawn = exact(self._random.uniform(shop.lower.rough[op], shop.upper.rough[op]))
+            times[op] = self._clipped(op, nearest(drawn, self._step(op)))
+        self._set_day(times)
+
+    def _set_day(self, p: ScenarioLike | None) -> None:
+        self._p = self.instance.inside(p)
+        self._match_sliders()
+        self._request(partial(self._frames, self._p))
+
+    def _match_sliders(self) -> None:
+        with self._silently():
+            for op, slider in zip(self._operations, self.times):
+                slider.value, slider.text = float(self._p[op]), f"{float(self._p[op]):.6g}"
+            self._table.refresh()
+
+    def _outcome(self, p: Numbers) -> Outcome:
+        """Ties go to the plan, and then to the last rival, so that the chart holds still."""
+        objective = self.regret.objective
+        found = method.solve(self.instance, p, objective=objective, time_limit=self._time_limit)
+        candidates = [self.schedule, self._rival, self.regret.competitor or self.schedule, found.schedule]
+        values = [candidate.value(p, objective) for candidate in candidates]
+        self._rival = candidates[values.index(min(values))]
+        return Outcome(p, values[0], Solution(self._rival, p, objective, min(values), found.lower))
+
+    def _frames(self, p: Numbers) -> Iterator[Frame]:
+        shop, regret, outcome = self.instance, self.regret, self._outcome(p)
+        figures = {
+            f"the plan's {OBJECTIVES[regret.objective].words}": amount(shop, outcome.value),
+            "best for this day": amount(shop, outcome.best.value),
+            "lost on this day": amount(shop, outcome.loss),
+            "maximum regret": figure(regret),
+        }
+
+        def picture(width: int) -> Spec:
+            longest = max(
+                plan.value(shop.upper, "makespan")
+                for plan in (self.schedule, regret.competitor or self.schedule)
+            )
+            options = {"objective": regret.objective, "horizon": longest, "changed_from": shop.midpoint}
+            return gantt.pair(self.schedule, outcome.best.schedule, p, width=width, height=410, **options)
+
+        meter = float(outcome.loss / regret.upper) if regret.upper else 0.0
+        yield Frame(f"{outcome} {self._verdict(outcome)}", figures, picture, outcome, meter=meter)
+
+    def _verdict(self, outcome: Outcome) -> str:
+        """How the day compares with the worst, and what to try next."""
+        regret = self.regret
+        if not regret.upper:
+            return "Try what you like: it is optimal on every day within the bounds."
+        if outcome.loss == regret.upper:
+            return "This is a worst day: no times within the bounds cost the plan more."
+        if not regret.proven and outcome.loss and outcome.loss >= regret.lower:
+            return "The search found no worse day, though there may be one."
+        if not outcome.loss:
+            return "Drag the times until another does."
+        share = min(math.floor(100 * outcome.loss / regret.upper), 99)
+        worst = "the maximum regret" if regret.proven else "the bound on the regret"
+        return f"That is {share}% of {worst}. Can you find a worse day?"
+
+
+def beat_the_plan(
+    instance: Instance,
+    schedule: Schedule | Orders | None = None,
+    *,
+    objective: str | None = None,
+    time_limit: float | None = 60,
+) -> Game:
+    """A game: drag the actual times within their bounds, and make the plan lose as much as you can.
+
+    The plan's Gantt chart stands above that of the best schedule for the same day. The loss is shown against
+    the plan's maximum regret, which no day exceeds, and a button shows the day that reaches it.
+
+    Parameters
+    ----------
+    instance : Instance
+        Up to 400 operations, of which at least one is uncertain.
+    schedule : Schedule, optional
+        The plan. By default the one that `analyze` recommends.
+    objective : str, optional
+        As for `solve`.
+    time_limit : float or None
+        Seconds for each search: for the plan, for its maximum regret, and for each day's best schedule.
+
+    Returns
+    -------
+    Game
+        A widget, with the plan as ``schedule``, its ``regret``, the day ``p`` and that day's ``result``.
+
+    Examples
+    --------
+    >>> shop = ss.Instance.single_machine([2, 3], [6, 7])
+    >>> game = ss.beat_the_plan(shop)
+    >>> game.p = [6, 4]
+    >>> game.result
+    On this day the plan loses 2: its flow time is 16, and 14 was possible.
+    >>> game.result.loss, game.regret.value
+    (2, 3)
+    """
+    shop = method.checked(instance, Instance)
+    if shop.size > MOST_OPERATIONS:
+        raise InputError(
+            f"The game takes up to {MOST_OPERATIONS} operations, not {shop.size:,}. Use max_regret."
+        )
+    if not shop.uncertain.any():
+        raise InputError(
+            "All times of this shop are fixed, so there is nothing to drag. Try shop.widen(0.1)."
+        )
+    if schedule is None:
+        schedule = method.least_regret(
+            shop, optimal_at=shop.midpoint, objective=objective, time_limit=time_limit
+        ).schedule
+    return Game(
+        method.max_regret(shop.schedule(schedule), objective=objective, time_limit=time_limit), time_limit
+    )

@@ -1,0 +1,108 @@
+"""A table of sliders as one widget.
+
+With a widget for each slider, one move of the overall uncertainty would cost dozens of messages, and a
+slider's own box would clip what is typed into it without a word.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import anywidget
+import traitlets
+
+from ...model.instance import Instance
+from ..charts.labels import Names
+from .canvas import source
+
+LABEL_LETTERS = 19
+
+
+class Box(traitlets.HasTraits):
+    """A box for one number. Its `value` is the reader's text until the panel has checked it."""
+
+    value = traitlets.Union([traitlets.Float(), traitlets.Unicode()])
+
+
+class Slider(traitlets.HasTraits):
+    """One row of the table.
+
+    Attributes
+    ----------
+    value : float, or a pair of floats
+        Where the handle or the two handles stand. Code can set it.
+    min, max, step : float
+        The track.
+    description, label : str
+        The row's full name, and what there is room for.
+    text : str
+        What the box beside the track holds. Typing sets it.
+    ends : pair of str, or empty
+        Labels for the ends of the track.
+    weight : Box or None
+        A second box.
+    """
+
+    value = traitlets.Union([traitlets.Float(), traitlets.Tuple(traitlets.Float(), traitlets.Float())])
+    text = traitlets.Unicode()
+
+    def __init__(self, description: str, label: str | None = None) -> None:
+        super().__init__()
+        self.description, self.label = description, description if label is None else label
+        self.min, self.max, self.step = 0.0, 1.0, 1.0
+        self.ends: tuple[str, ...] = ()
+        self.weight: Box | None = None
+
+    @property
+    def handles(self) -> tuple[float, ...]:
+        """`value` as a tuple, also for one handle."""
+        return self.value if isinstance(self.value, tuple) else (self.value,)
+
+    def row(self) -> dict[str, object]:
+        """The row for sliders.js."""
+        names = ("description", "label", "min", "max", "step", "handles", "text", "ends")
+        weight = None if self.weight is None else f"{self.weight.value:.6g}"
+        return {name: getattr(self, name) for name in names} | {"weight": weight}
+
+
+def labelled(shop: Instance, operations: Iterable[int]) -> list[Slider]:
+    """A slider for each of these operations. A label that must be cut keeps what tells it from the others."""
+    by_job = shop.kind == "single machine"
+    names = [shop.job(op) if by_job else shop.operation(op) for op in operations]
+    shortener = Names(names)
+    return [Slider(name, shortener.within(name, LABEL_LETTERS)) for name in names]
+
+
+class Sliders(anywidget.AnyWidget):
+    """Shows `sliders`, and sets their traits as the reader drags and types.
+
+    The browser sends one edit at a time, and waits until `table` counts it as answered. So a fast drag
+    builds no queue, and a handle is never put back to where it was a moment ago.
+    """
+
+    _esm, _css = source("sliders.js"), source("sliders.css")
+    table = traitlets.Dict({"rows": [], "answered": ""}).tag(sync=True)
+
+    def __init__(self, sliders: Sequence[Slider] = ()) -> None:
+        super().__init__()
+        self.sliders = list(sliders)
+        self._answering = ""
+        self.on_msg(self._edit)
+
+    def refresh(self) -> None:
+        """Send the sliders' present state to the browser."""
+        self.table = {"rows": [slider.row() for slider in self.sliders], "answered": self._answering}
+
+    def _edit(self, _: object, edit: dict, _buffers: object) -> None:
+        self._answering = edit["id"]
+        try:
+            slider = self.sliders[edit["row"]]
+            if "handles" in edit:
+                handles = tuple(map(float, edit["handles"]))
+                slider.value = handles if len(handles) == 2 else handles[0]
+            elif "text" in edit:
+                slider.text = edit["text"]
+            elif slider.weight is not None:
+                slider.weight.value = edit["weight"]
+        finally:
+            self.refresh()

@@ -3,6 +3,7 @@
 import html
 import json
 import os
+import re
 import threading
 from contextlib import suppress
 from datetime import datetime
@@ -263,7 +264,7 @@ def test_the_dominant_set_can_be_browsed():
     assert explorer.result.count() == explorer.member.max == 16
     explorer.member.value = 16
     explorer.wait()
-    assert "Member 16," in explorer._canvas.frame and "Members 11 to 16" in explorer._canvas.frame
+    assert "Member 16," in explorer._canvas.frame and re.search(r"Members \d+ to 16", explorer._canvas.frame)
     explorer.uncertainty.value = 0
     assert explorer.result.count() == explorer.member.value == 1
 

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from math import inf
 
 from .. import method, two_machines
 from ..model.clock import Clock, timed, watched
 from ..model.errors import InputError
-from ..model.exact import Exact, exact
+from ..model.exact import Exact, exact, ratio
 from ..model.inputs import NumberLike, Orders
 from ..model.instance import Instance
+from ..model.objectives import OBJECTIVES
 from ..model.results import LeastRegret, NotOptimal, Radius, Regret, Solution
 from ..model.schedule import Schedule
 from ..model.sets import DominantSet, ListedSet
@@ -103,6 +105,7 @@ class Inquiry:
     least: LeastRegret | None = None
     safer: LeastRegret | None = None
     notes: list[str] = field(default_factory=list)
+    values: dict[Schedule, Exact] = field(default_factory=dict)  # at the midpoints; dear in a large shop
 
     def report(self, widened: Exact) -> Report:
         """Ask every question, the most important first."""
@@ -156,6 +159,7 @@ class Inquiry:
         uncertain = self.shop.uncertain.any()
         limit = _limit(self.clock, OPTIMUM_SHARE if uncertain else FIXED_OPTIMUM_SHARE)
         self.optimum = method.solve(self.shop, objective=self.objective, time_limit=limit)
+        self.values[self.optimum.schedule] = self.optimum.value
         if self.given is not None and (value := self.value(self.given)) <= self.optimum.value:
             self.optimum = replace(self.optimum, schedule=self.given, value=value)
         if not uncertain:
@@ -216,9 +220,22 @@ class Inquiry:
             bounds.append(Regret(plan, self.objective, 0, value - best.lower, None, None))
         elif not (bounds and bounds[0].proven):
             bounds.append(self.max_regret(plan, _limit(self.clock, REGRET_SHARE)))
+            if not bounds[-1].proven and not OBJECTIVES[self.objective].uses_due:
+                bounds.append(self.bound_by_scaling(plan))
         bounds.append(Regret(plan, self.objective, value - best.value, inf, best.schedule, best.p))
         evidence = max(bounds, key=lambda regret: regret.lower)
         return replace(evidence, upper=min(regret.upper for regret in bounds))
+
+    def bound_by_scaling(self, plan: Schedule) -> Regret:
+        """A bound on the regret from what is known of the optimum at the midpoints.
+
+        If no time falls below some share of its midpoint, then no optimum falls below that share of the
+        optimum there. Due dates would break this, as they do not shrink with the times.
+        """
+        shop = self.shop
+        share = min(Fraction(low, middle) for low, middle in zip(shop.lower, shop.midpoint) if middle)
+        most = plan.value(shop.upper, self.objective) - share * self.optimum.lower
+        return Regret(plan, self.objective, 0, ratio(most), None, None)
 
     def max_regret(self, plan: Schedule, limit: float | None) -> Regret:
         """The maximum regret, or in a shop too large to search, the bound that costs nothing."""
@@ -244,7 +261,9 @@ class Inquiry:
 
     def value(self, plan: Schedule) -> Exact:
         """A schedule's objective at the midpoints."""
-        return plan.value(None, self.objective)
+        if plan not in self.values:
+            self.values[plan] = plan.value(None, self.objective)
+        return self.values[plan]
 
     @contextmanager
     def unless_too_large(self, part: str) -> Iterator[None]:

@@ -99,10 +99,11 @@ def _figure(result: Bounded) -> Record:
 
 
 def _choice(found: Findings, regret: Regret, proven: bool) -> Record:
+    price = found.price(regret.schedule)
     return {
         "schedule": _plan(regret.schedule),
-        "value": _number(regret.schedule.value(None, found.objective)),
-        "price": _number(found.price(regret.schedule)),
+        "value": _number(found.optimum.value + price),
+        "price": _number(price),
         "regret_at_most": _number(regret.upper),
         "proven": proven,
     }

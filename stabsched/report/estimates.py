@@ -16,6 +16,7 @@ from .findings import Estimate, Influence
 
 TRIAL_WORK = 40_000  # trials times operations: up to 200 operations, every time gets a trial
 FEWEST_TRIALS = 5
+MOST_OPERATIONS_FOR_TRIALS = 40_000  # past this a trial takes about a second, and one time hardly matters
 INFLUENCES_SHOWN = 5
 ESTIMATES_SHOWN = 3
 
@@ -26,7 +27,7 @@ def leads_left(regret: Regret, clock: Clock) -> dict[int, Exact]:
     A large shop gets few trials, the likeliest first.
     """
     ours, rival, worst = regret.schedule, regret.competitor, regret.scenario
-    if rival is None or worst is None:
+    if rival is None or worst is None or len(worst) > MOST_OPERATIONS_FOR_TRIALS:
         return {}
     shop, leads = ours.instance, dict[int, Exact]()
     distance = np.abs(worst.rough - shop.midpoint.rough)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..model.exact import Exact
@@ -135,15 +136,15 @@ class Findings:
             return False
         return True if self.regret.proven else None
 
-    @property
+    @cached_property
     def value_range(self) -> Range:
         """The schedule's objective with every time low, at its midpoint, and high."""
         return Range.of(self.schedule, self.objective)
 
-    @property
+    @cached_property
     def finish(self) -> Range:
         """When the last job ends with every time low, at its midpoint, and high."""
-        return Range.of(self.schedule, "makespan")
+        return self.value_range if self.objective == "makespan" else Range.of(self.schedule, "makespan")
 
     @property
     def should_change(self) -> bool:
@@ -152,4 +153,5 @@ class Findings:
 
     def price(self, schedule: Schedule) -> Exact:
         """What a schedule gives up at the midpoints, against the best found for them."""
-        return schedule.value(None, self.objective) - self.optimum.value
+        value = self.value if schedule is self.schedule else schedule.value(None, self.objective)
+        return value - self.optimum.value

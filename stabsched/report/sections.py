@@ -13,7 +13,7 @@ from .document import Blocks, Figure, Points, Section, Table
 from .findings import Findings
 from .phrases import aim, aim_explained, loss, percent, percent_base
 from .timetable import setups_before
-from .verdict import MOST_MEMBERS_TO_KEEP, advice, verdict
+from .verdict import MOST_MEMBERS_TO_KEEP, advice, verdict, worth_estimating
 
 MOST_JOBS_IN_A_LINE = 200
 MOST_TIMES_NAMED = 3
@@ -133,13 +133,10 @@ def _estimates(found: Findings) -> Blocks:
             return [
                 "No single one: whichever time is fixed at its midpoint, the largest loss stays the same."
             ]
-        reason = (
-            "none of the times tried was shown to help"
-            if regret.proven
-            else "the largest loss itself is open"
-        )
-        lines = [f"Not proven: {reason}."]
-        if found.influences and not regret.proven:
+        if regret.proven:
+            return ["Not proven: no time was shown to help, but not every time could be tried in full."]
+        lines = ["Not proven: estimates can be ranked only once the largest loss is known exactly."]
+        if found.influences:
             lines.append(
                 f"A fair guess is {found.influences[0].operation}, which counts most on the day above."
             )
@@ -157,6 +154,8 @@ def _estimates(found: Findings) -> Blocks:
         f"{best.operation}. If that time proves to be its midpoint, the same schedule loses at most "
         f"{loss(found, best.regret_left)} in place of {loss(found, regret.upper)}."
     ]
+    if not worth_estimating(found):
+        lines[0] += " That is little: the risk is spread over many times."
     if not found.estimates_proven:
         lines.append("Not proven: only the likeliest times were tried in full, and another may help more.")
     return [*lines, Table(["Once this time is known", "Its bounds now", "Largest loss left"], rows)]

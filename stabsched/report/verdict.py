@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 import numpy as np
 
 from ..model.differences import changes
@@ -15,6 +17,7 @@ from .findings import Findings, Range
 from .phrases import aim, largest_loss, loss
 
 MOST_MEMBERS_TO_KEEP = 20  # a larger dominant set is no practical advice
+SMALLEST_GAIN_ADVISED = Fraction(1, 20)  # of the largest loss
 MOST_CHANGES_NAMED = 2
 LONGEST_ORDER_QUOTED = 100  # in letters
 
@@ -151,12 +154,19 @@ def _comparison(found: Findings) -> Table:
     return Table([aim(found).capitalize(), "All low", "Midpoints", "All high", "Largest loss"], rows)
 
 
+def worth_estimating(found: Findings) -> bool:
+    """Whether the best estimate takes enough off the largest loss to be advised."""
+    return any(
+        item.regret_left <= (1 - SMALLEST_GAIN_ADVISED) * found.regret.upper for item in found.estimates
+    )
+
+
 def advice(found: Findings) -> list[str]:
     """What to do next, the most useful first."""
     lines = _which_to_run(found)
     if not found.instance.uncertain.any():
         lines.append("All the times are fixed. Give bounds, or widen them, to see what uncertainty costs.")
-    if found.estimates and not found.should_change:
+    if worth_estimating(found) and not found.should_change:
         best = found.estimates[0]
         lines.append(
             f"To risk less, first get a better estimate for {best.operation}: "

@@ -7,7 +7,7 @@ import pytest
 
 import stabsched as ss
 from stabsched import method
-from stabsched.model.results import LeastRegret
+from stabsched.model.results import LeastRegret, Regret
 from stabsched.report import estimates
 from tests.oracles.general import Shop
 
@@ -110,6 +110,27 @@ def test_the_choices_agree_with_brute_force(seed):
     left = [(regrets([*bounds[:op], [middle[op]], *bounds[op + 1 :]])[ours], op) for op in range(shop.size)]
     expected = [(shop.operation(op), rest) for rest, op in sorted(left) if rest < regret[ours]][:3]
     assert [(item.operation, item.regret_left) for item in report.estimates] == expected
+
+
+@pytest.mark.parametrize("objective", ["makespan", "flow_time", "max_lateness", "tardiness"])
+def test_bounds_hold_when_the_search_gets_no_time(objective):
+    for seed in range(6):
+        shop = small_shop(seed)[0].widen(0.1)
+        for given in (None, shop.jobs):
+            report = ss.analyze(shop, schedule=given, objective=objective, time_limit=0)
+            true = ss.max_regret(report.schedule, objective=objective, time_limit=None).value
+            assert report.regret.lower <= true <= report.regret.upper
+            assert report.optimum.lower <= ss.solve(shop, objective=objective).value <= report.optimum.value
+            assert report.to_dict()["verdict"] in str(report)
+
+
+def test_the_optimum_at_the_midpoints_bounds_an_open_regret(monkeypatch):
+    shop = ss.Instance.flow_shop([[30, 40], [50, 20]]).widen(0.1)
+    regret = Regret(shop.schedule(["J1", "J2"]), "makespan", 0, 1000, None, None)
+    monkeypatch.setattr(method, "max_regret", lambda *_, **__: regret)
+    monkeypatch.setattr(method, "least_regret", lambda *_, **__: LeastRegret.of(regret, 0, None, True))
+    monkeypatch.setattr(method, "dominant_set", lambda *_, **__: None)
+    assert ss.analyze(shop, time_limit=None).regret.upper == 110 - 90
 
 
 def test_the_estimate_to_improve_is_the_one_that_leaves_least_regret():

@@ -39,7 +39,7 @@ class Prover(Protocol):
     """An exact search, for when the local search fails."""
 
     def below(
-        self, box: Instance, limit: Exact, guess: Schedule, effort: float, clock: Clock
+        self, box: Instance, limit: Exact, failed: Schedule, effort: float, clock: Clock
     ) -> Schedule | None:
         """A schedule that may lose less than `limit`, or None if none can; Undecided after `effort`."""
 
@@ -95,17 +95,15 @@ class Generation:
         schedule: Schedule | None = start
         while schedule is not None:
             clock.check()
-            if pool.broken(schedule, bound) is not None:
-                found = self._improve(schedule, allowed, strength, clock)
-                if found is None or pool.broken(found, bound) is not None:
-                    if not effort:
-                        raise Undecided
-                    found = self.prover.below(box, bound, schedule, effort, clock)
-                if found is None:
-                    return None
-                schedule = two_machines.as_jackson(found) if self.two_machines else found
-            if not self.attack(schedule, box, allowed, firm) or pool.broken(schedule, bound) is None:
-                break
+            if pool.broken(schedule, bound) is None:
+                if not self.attack(schedule, box, allowed, firm) or pool.broken(schedule, bound) is None:
+                    break
+            found = self._improve(schedule, allowed, strength, clock)
+            if found is None or pool.broken(found, bound) is not None:
+                if not effort:
+                    raise Undecided
+                found = self.prover.below(box, bound, schedule, effort, clock)
+            schedule = two_machines.as_jackson(found) if found and self.two_machines else found
         return schedule
 
     def _improve(self, schedule: Schedule, allowed: float, strength: int, clock: Clock) -> Schedule | None:

@@ -21,7 +21,7 @@ MOST_RIVALS = 60  # that the attack remembers
 MOST_CELLS = 15_000  # operations times scenarios in one sample of the attack
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
     """A scenario `p`, and a `rival` that reaches `value` there.
 

@@ -6,13 +6,20 @@ import math
 from contextlib import suppress
 
 from .. import engines, single_machine
-from ..model.clock import Clock, OutOfTime, Undecided
+from ..model.clock import Clock, OutOfTime
 from ..model.instance import Instance
 from ..model.results import LeastRegret, MostStable, NotOptimal
 from ..model.vectors import Numbers
 
 SOLVE_SHARE = 0.5  # of the time, at most, for the schedule to start from
+FIRST_VERDICT_SHARE = 0.3  # likewise, for its regret where the search need not wait for that
+SEARCH_SHARE = 0.8  # likewise, for the search; if that ends unproven, the rest tightens the bounds
 LONGEST_SEARCH = 5000  # operations; a larger shop keeps the schedule that it starts from
+
+
+def _ready(clock: Clock) -> bool:
+    """Whether the local search is compiled, with time left to run it."""
+    return clock.left() > 0
 
 
 def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clock: Clock) -> LeastRegret:
@@ -25,18 +32,22 @@ def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clo
         regret = engines.max_regret(order, objective, clock)
         return LeastRegret.of(regret, regret.lower, optimal_at, optimal)
 
-    best, known, lower = None, None, 0
+    verdict = None
     if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):  # these judges are quick
-        best = engines.max_regret(start.schedule, objective, clock.share(0.3))
-    if (best is None or best.upper > 0) and shop.size <= LONGEST_SEARCH and clock.left():
-        from .regret import RegretSearch
+        verdict = engines.max_regret(start.schedule, objective, clock.share(FIRST_VERDICT_SHARE))
+    if (verdict and verdict.upper == 0) or shop.size > LONGEST_SEARCH or not _ready(clock):
+        return LeastRegret.of(verdict or engines.max_regret(start.schedule, objective, clock), 0, optimal_at, optimal)
+    from .regret import RegretSearch
 
-        search = RegretSearch(start.schedule, objective, optimal_at, best)
-        with suppress(OutOfTime, Undecided):
-            search.run(clock)
-        best, known, lower = search.best, search.loop.pool.regret(start.schedule), search.lower
-    best = best or engines.max_regret(start.schedule, objective, clock, known)
-    return LeastRegret.of(best, lower, optimal_at, optimal)
+    search = RegretSearch(start.schedule, objective, optimal_at, verdict)
+    try:
+        search.run(clock.share(SEARCH_SHARE))
+    except OutOfTime:
+        if search.best:
+            with suppress(OutOfTime):
+                search.raise_lower(clock)
+    verdict = search.best or engines.max_regret(start.schedule, objective, clock, search.estimate(start.schedule))
+    return LeastRegret.of(verdict, search.lower, optimal_at, optimal)
 
 
 def most_stable(shop: Instance, p: Numbers, objective: str, within_bounds: bool, clock: Clock) -> MostStable:
@@ -48,13 +59,14 @@ def most_stable(shop: Instance, p: Numbers, objective: str, within_bounds: bool,
         radius = engines.stability_radius(order, p, objective, within_bounds, clock)
         return MostStable.of(radius, radius.upper)
 
-    schedule, radius = engines.solve(shop, p, objective, clock.share(SOLVE_SHARE)).schedule, None
-    while radius is None:
+    schedule = engines.solve(shop, p, objective, clock.share(SOLVE_SHARE)).schedule
+    while True:
         try:
             radius = engines.stability_radius(schedule, p, objective, within_bounds, clock)
+            break
         except NotOptimal as error:  # the solver had run out of time
             schedule = error.better
-    if not radius.proven or radius.lower == math.inf:
+    if not radius.proven or radius.lower == math.inf or shop.size > LONGEST_SEARCH or not _ready(clock):
         return MostStable.of(radius, math.inf)
     from .stability import StabilitySearch
 

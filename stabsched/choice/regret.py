@@ -8,132 +8,133 @@ from fractions import Fraction
 
 from .. import engines
 from ..model.clock import Clock, OutOfTime, Undecided
-from ..model.exact import Exact, ratio
+from ..model.exact import Exact, Extended, ratio
 from ..model.results import Regret
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers
 from ..model.words import show
 from .loop import Generation, grain
 
-FIRST_EFFORT = 0.3  # of the prover; it doubles whenever a round settles nothing
-FINEST_STEP = 100  # the local search gives up on gains below this fraction of the regret
+FIRST_EFFORT = 4  # of the prover; this and the local search's strength double whenever a round settles nothing
+FIRST_STRENGTH = 2
+SMALLEST_GAIN = Fraction(1, 100)  # as a share of the regret; below it the local search asks for any gain at all
 DESCENT_SHARE = 0.4  # of the time left, at most, so that the judge has time for the result
-JUDGE_SHARE = 0.85  # likewise, so that time is left to judge the starting schedule if nothing else is sure
+RECENT = 10  # candidates that are kept in view, beside those that were judged
 
 
 class RegretSearch:
     """The search from the schedule `start`. It can be stopped at any moment, and then has true bounds.
 
+    `verdict` is the regret of `start`, if that has been asked already.
+
     Attributes
     ----------
     lower : number
         No competing schedule has a maximum regret below this.
-    best : Regret or None
-        The judge's verdict on the best schedule so far. That is `start`, or one shown to be at least as good.
     """
 
-    def __init__(
-        self, start: Schedule, objective: str, optimal_at: Numbers | None, verdict: Regret | None
-    ) -> None:
+    def __init__(self, start: Schedule, objective: str, optimal_at: Numbers | None, verdict: Regret | None) -> None:
         self.start, self.shop, self.objective = start, start.instance, objective
         self.loop = Generation(start, objective, optimal_at)
         self.grain = grain(self.shop, objective)
-        self.candidates = [start]
-        self.judged: set[Schedule] = set()
+        self.candidates: list[Schedule] = []
+        self.verdicts: dict[Schedule, Regret] = {}
         self.lower: Exact = 0
-        self.best: Regret | None = None
         if verdict is not None:
             self._note(verdict)
-            self.best = verdict
+
+    @property
+    def best(self) -> Regret | None:
+        """The best verdict on `start`, or on a schedule that is sure to be no worse; None before there is one."""
+        to_match = self.estimate(self.start).lower
+        sure = [v for v in self.verdicts.values() if v.schedule == self.start or v.upper <= to_match]
+        return min(sure, key=lambda verdict: verdict.upper, default=None)
+
+    def estimate(self, schedule: Schedule) -> Regret:
+        """The highest lower bound on a schedule's regret that is known, with its evidence."""
+        seen, verdict = self.loop.pool.regret(schedule), self.verdicts.get(schedule)
+        return seen if verdict is None or verdict.lower < seen.lower else verdict
 
     def run(self, clock: Clock) -> None:
         """Go on until the bounds meet. A round seeks a candidate, judges it, and tries to prove it best."""
-        pool, effort, strength = self.loop.pool, FIRST_EFFORT, 2
+        effort, strength = FIRST_EFFORT, FIRST_STRENGTH
         for _ in range(3):
-            self.loop.attack(self.start, self.shop, float(pool.regret(self.start).lower))
-        while self.best is None or self.lower < self.best.upper:
+            self._check(clock)
+            self.loop.attack(self.start, self.shop, float(self.estimate(self.start).lower))
+        while self._open():
             with suppress(OutOfTime):
                 self._descend(strength, clock.share(DESCENT_SHARE))
-            hope = self._favourite()
-            if hope.schedule not in self.judged and self._judge(hope, clock).lower > hope.lower:
+            favourite = self._favourite()
+            if self._judge(favourite, clock).lower > favourite.lower:
                 continue  # the pool had flattered it, and now knows better
-            if not self._prove(hope, 2 * strength, effort, clock):
+            if favourite.lower <= self.lower:
+                return  # nothing can beat it; if a gap is left, the judge could not close it
+            try:
+                self._ask(favourite.lower, strength, effort, clock)
+            except Undecided:
                 effort, strength = 2 * effort, 2 * strength
 
-    def _favourite(self) -> Regret:
-        """The candidate that does best in the pool, with its regret there."""
-        return min(map(self.loop.pool.regret, self.candidates), key=lambda regret: regret.lower)
+    def raise_lower(self, clock: Clock) -> None:
+        """With too little time left for the whole proof, prove a part: ask at limits halfway up the gap."""
+        ceiling = self._favourite().lower
+        while self.lower < ceiling:
+            limit = self._on_grid(self.lower + Fraction(ceiling - self.lower) / 2)
+            try:
+                self._ask(limit, 1, FIRST_EFFORT, clock)
+                ceiling = min(ceiling, self._judge(self._favourite(), clock).lower)
+            except Undecided:
+                ceiling = limit - self.grain
 
-    def _on_grid(self, value: Exact) -> Exact:
-        return ratio(math.ceil(Fraction(value, self.grain)) * self.grain)
+    def _open(self) -> bool:
+        return (best := self.best) is None or self.lower < best.upper
+
+    def _favourite(self) -> Regret:
+        """The estimate of the schedule that looks best."""
+        schedules = dict.fromkeys([self.start, *self.verdicts, *self.candidates[-RECENT:]])
+        return min(map(self.estimate, schedules), key=lambda regret: regret.lower)
+
+    def _on_grid(self, value: Extended) -> Exact:
+        """The next value that a regret can take, from this one up."""
+        return ratio(math.ceil(Fraction(value) / self.grain) * self.grain)
+
+    def _ask(self, limit: Extended, strength: int, effort: float, clock: Clock) -> None:
+        """Find a candidate that seems to lose less than `limit`, or prove that every schedule loses as much."""
+        self._check(clock)
+        limit = ratio(Fraction(limit))
+        if found := self.loop.survivor(self._favourite().schedule, self.shop, limit, strength, effort, clock):
+            self.candidates.append(found)
+        else:
+            self.lower = limit
 
     def _descend(self, strength: int, clock: Clock) -> None:
-        """By local search alone: ask for a gain, and for a smaller one whenever that fails."""
-        hope = self._favourite()
-        gain = Fraction(hope.lower - self.lower) / 2
-        while hope.lower > self.lower:
-            smallest = Fraction(hope.lower) / FINEST_STEP
-            limit = (
-                max(self._on_grid(hope.lower - gain), self.lower + self.grain)
-                if gain > smallest
-                else hope.lower
-            )
+        """By local search alone: ask for a large gain, and for a smaller one whenever that fails."""
+        gain = Fraction(self._favourite().lower - self.lower) / 2
+        while (regret := self._favourite().lower) > self.lower:
+            limit = regret
+            if gain > SMALLEST_GAIN * regret:
+                limit = min(regret, max(self._on_grid(regret - gain), self.lower + self.grain))
             try:
-                self._keep(self.loop.survivor(hope.schedule, self.shop, limit, strength, 0, clock))
+                self._ask(limit, strength, 0, clock)
             except Undecided:
-                if limit == hope.lower:
+                if limit == regret:
                     return
                 gain /= 3
-            hope = self._favourite()
 
-    def _keep(self, schedule: Schedule | None) -> None:
-        if schedule is not None:
-            self.candidates = [*self.candidates[-9:], schedule]
-            if self.best is not None and self.best.schedule not in self.candidates:
-                self.candidates.insert(0, self.best.schedule)
-
-    def _judge(self, hope: Regret, clock: Clock) -> Regret:
-        """Find a candidate's true regret. It becomes the best only if it is surely no worse than `start`."""
-        self._report(clock)
-        verdict = engines.max_regret(hope.schedule, self.objective, clock.share(JUDGE_SHARE), hope)
-        self._note(verdict)
-        sure = hope.schedule == self.start or verdict.upper <= self.loop.pool.regret(self.start).lower
-        if not sure and verdict.proven and self.start not in self.judged:
-            self._judge(self.loop.pool.regret(self.start), clock)
-            sure = verdict.upper <= self.loop.pool.regret(self.start).lower
-        if sure and (self.best is None or verdict.upper < self.best.upper):
-            self.best = verdict
+    def _judge(self, estimate: Regret, clock: Clock) -> Regret:
+        """The engine's verdict on a schedule. If it cannot yet be compared with `start`, that is judged too."""
+        if estimate.schedule not in self.verdicts:
+            self._check(clock)
+            self._note(engines.max_regret(estimate.schedule, self.objective, clock, estimate))
+        verdict = self.verdicts[estimate.schedule]
+        if self.best is None and verdict.proven:
+            self._judge(self.estimate(self.start), clock)
         return verdict
 
     def _note(self, verdict: Regret) -> None:
-        self.judged.add(verdict.schedule)
+        self.verdicts[verdict.schedule] = verdict
         if verdict.competitor is not None and verdict.scenario is not None:
             self.loop.pool.add(verdict.scenario, verdict.competitor)
 
-    def _prove(self, hope: Regret, strength: int, effort: float, clock: Clock) -> bool:
-        """Ask the prover for a schedule better than `hope`; failing that, raise the lower bound by halving.
-
-        Returns whether it proved `hope` the best or found a better candidate.
-        """
-        limit = hope.lower
-        while self.lower < limit:
-            self._report(clock)
-            try:
-                found = self.loop.survivor(hope.schedule, self.shop, limit, strength, effort, clock)
-            except Undecided:
-                if limit - self.lower <= max(self.grain, Fraction(hope.lower) / 10):
-                    break
-                limit = self._on_grid(Fraction(self.lower + limit, 2))
-                continue
-            if found is not None:
-                self._keep(found)
-                return True
-            self.lower, limit = limit, self._on_grid(Fraction(limit + hope.lower, 2))
-            if self.lower == hope.lower:
-                return True
-        return False
-
-    def _report(self, clock: Clock) -> None:
-        clock.check(
-            f"at least {show(self.lower)}" + (f", at most {show(self.best.upper)}" if self.best else "")
-        )
+    def _check(self, clock: Clock) -> None:
+        upper = min((verdict.upper for verdict in self.verdicts.values()), default=None)
+        clock.check("searching" if upper is None else f"between {show(self.lower)} and {show(upper)}")

@@ -18,7 +18,7 @@ from ..model.vectors import Numbers, common
 from ..model.words import show
 from .loop import Generation, grain
 
-FIRST_EFFORT = 0.5  # of the prover; it doubles whenever a round settles nothing
+FIRST_EFFORT = 2  # of the prover; it doubles whenever a round settles nothing
 FIRST_STEP = Fraction(
     1, 50
 )  # by which the ball grows at least, as a share of the mean time, while that works
@@ -88,9 +88,9 @@ class StabilitySearch:
         loop.pool.rivals = self.loop.pool.rivals
         return loop
 
-    def _beyond(self, step: Exact) -> Exact:
+    def _beyond(self, step: Extended) -> Exact:
         """A radius with few digits, about this far past the best."""
-        digit = Fraction(10) ** math.floor(math.log10(step))
+        digit = Fraction(10) ** math.floor(math.log10(step) - 0.5)
         return ratio((Fraction(self.best.lower + step) // digit) * digit)
 
     def _next_radius(self) -> Exact:
@@ -120,17 +120,25 @@ class StabilitySearch:
         ball, schedule = self._ball(radius), self.best.schedule
         while found := loop.survivor(schedule, ball, None, strength, effort, clock):
             clock.check(f"at least {show(self.best.lower)}")
+            judged = self.best
             if found != self.best.schedule:
-                judged = engines.stability_radius(
-                    found, self.p, self.objective, self.best.within_bounds, clock
-                )
-                if judged.lower > self.best.lower:
-                    self.best = judged
-                    return True
-            worst = engines.max_regret(found.on(ball), self.objective, clock)
-            if worst.competitor is None or worst.scenario is None:
-                # Or the numbers are too long for the engine: either way, nothing more can be shown.
-                raise OutOfTime
-            loop.pool.add(worst.scenario, worst.competitor.on(self.shop), firm=True)
+                judged = engines.stability_radius(found, self.p, self.objective, self.best.within_bounds, clock)
+            if judged.lower > self.best.lower:
+                self.best = judged
+                return True
+            loop.pool.add(*self._defeat(judged, ball, clock), firm=True)
             schedule = found
         return False
+
+    def _defeat(self, judged: Radius, ball: Instance, clock: Clock) -> tuple[Numbers, Schedule]:
+        """A scenario of `ball` and a rival that wins there, against a schedule whose radius is too small."""
+        ours, rival = judged.schedule, judged.competitor
+        if rival is not None and judged.scenario is not None:  # most often it is enough to go on the same way
+            (low, high), unit = common(ball.lower, ball.upper)
+            corner = Numbers.over(np.where(judged.scenario > self.p, high, low), unit)
+            if rival.value(corner, self.objective) < ours.value(corner, self.objective):
+                return corner, rival
+        worst = engines.max_regret(ours.on(ball), self.objective, clock)
+        if worst.competitor is None or worst.scenario is None:
+            raise OutOfTime  # or the numbers are too long for the engine: either way, no more can be shown
+        return worst.scenario, worst.competitor.on(self.shop)

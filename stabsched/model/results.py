@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -185,10 +185,9 @@ class MostStable(Radius):
     @classmethod
     def of(cls, radius: Radius, upper: Extended) -> MostStable:
         """From the chosen schedule's own radius, and an `upper` bound for all."""
-        return cls(
-            **{part.name: getattr(radius, part.name) for part in fields(Radius)} | {"upper": upper},
-            radius=radius,
-        )
+        evidence = radius.competitor, radius.scenario
+        where = radius.p, radius.within_bounds, radius.optimal
+        return cls(radius.schedule, radius.objective, radius.lower, upper, *evidence, *where, radius=radius)
 
     def __str__(self) -> str:
         amount = self.schedule.instance.amount

@@ -32,17 +32,17 @@ class SubsetSearch:
         self.box: Instance | None = None
 
     def below(
-        self, box: Instance, limit: Exact, guess: Schedule, effort: float, clock: Clock
+        self, box: Instance, limit: Exact, failed: Schedule, effort: float, clock: Clock
     ) -> Schedule | None:
         """A pair whose regret in `box` is below the positive `limit`, or None if there is none.
 
-        Jobs are tried in the order of `guess`. Raises Undecided once `effort`, in about seconds, is spent.
+        Jobs are tried in the order of `failed`. Raises Undecided once `effort`, in about seconds, is spent.
         """
-        routes = Routes.of(guess.instance)
+        routes = Routes.of(failed.instance)
         if box is not self.box:
             self.box, self.searches = box, [RouteSearch(Routes.of(box), m, self.optimal_at) for m in (0, 1)]
         orders = []
-        for search, order in zip(self.searches, routes.orders(guess)):
+        for search, order in zip(self.searches, routes.orders(failed)):
             if (found := search.below(limit, order, effort * CELLS_PER_EFFORT, clock)) is None:
                 return None
             orders.append(found)

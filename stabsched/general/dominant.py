@@ -20,7 +20,7 @@ def dominant_set(
     shop: Instance, objective: str, clock: Clock, cover: Iterable[Schedule] | None = None
 ) -> ListedSet:
     """`cover`, if given, is known to hold an optimal schedule for every scenario; only it is searched."""
-    from .tree import Tree
+    from .tree import TreeSearch
     from .witness import WitnessSearch
 
     net = Network(shop, objective)
@@ -38,7 +38,7 @@ def dominant_set(
         large = shop.size > TREE_OPERATIONS and not net.summed and cover is None
         if large and not beat(net, seed.schedule, box, clock):
             return ListedSet(shop, objective, True, True, {seed.schedule: shop.midpoint})
-        tree = Tree(net, box, clock)
+        tree = TreeSearch.start(net, box, clock)
         tree.keep(seed.schedule)
         for root in [()] if cover is None else (machine_arcs(net, schedule) for schedule in cover):
             for rival, times in tree.rivals(root):
@@ -53,9 +53,9 @@ def dominant_set(
             clock.check(f"covered; checking that all {len(members)} schedules are needed")
             if len(members) == 1:
                 break
-            kept.set([forms[other] for other in members if other is not member])
+            kept.replace([forms[other] for other in members if other is not member])
             with suppress(Undecided):
-                if witness := WitnessSearch(Graph.of(net, member), kept).find(members[member]):
+                if witness := WitnessSearch(Graph.of(net, member), kept, clock).find(members[member]):
                     witnesses[member] = witness
                 else:
                     del members[member]

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from ortools.linear_solver import pywraplp
@@ -25,16 +25,21 @@ STEPS = 720720 * 2**10  # floats are rounded to a grid that holds every small de
 
 
 class Game:
-    """A programme over one box. It remembers its rows, so that a search can switch them on and off."""
+    """A programme over one box. It remembers its rows, so that a search can switch them on and off.
+
+    Each time is a variable from 0 to 1, its *share* of the way up its interval. One more variable, which is
+    maximised, stays below every form. It is a game since its dual chooses a mixture of the forms.
+    """
 
     def __init__(self, box: Box) -> None:
         self.box = box
-        self.solver: Any = None  # many questions are settled before a programme is needed
+        self.started = False  # many questions are settled before a programme is needed
 
     def _start(self) -> None:
+        self.started = True
         width = self.box.high - self.box.low
-        self.size = max(int(width.max()), 1)
-        self.width = (width / self.size).tolist()
+        self.widest = max(int(width.max()), 1)
+        self.width = (width / self.widest).tolist()
         self.solver = pywraplp.Solver.CreateSolver("GLOP")
         self.solver.SetSolverSpecificParametersAsString(
             "use_preprocessing: false use_scaling: false use_dual_simplex: true"
@@ -42,13 +47,15 @@ class Game:
         self.least = self.solver.NumVar(-math.inf, math.inf, "")
         self.solver.Objective().SetCoefficient(self.least, 1)
         self.solver.Objective().SetMaximization()
-        self.shares: dict[int, Any] = {}
-        self.rows: dict[tuple[int, ...], tuple[Any, float]] = {}
-        self.on: set[tuple[int, ...]] = set()
+        self.shares: dict[int, pywraplp.Variable] = {}
+        self.rows: dict[tuple[int, ...], tuple[pywraplp.Constraint, float]] = {}
+        self.active: set[tuple[int, ...]] = set()
 
-    def _solve(self, forms: Sequence[Array], norm: int = 1, base: int = 0) -> list[Any] | None:
+    def _solve(
+        self, forms: Sequence[Array], norm: int = 1, base: int = 0
+    ) -> list[pywraplp.Constraint] | None:
         """Run GLOP on ``(form · times − base) / norm``, and return the rows; None if it fails."""
-        if self.solver is None:
+        if not self.started:
             self._start()
         keys = [tuple(form.tolist()) for form in forms]
         for key, form in zip(keys, forms):
@@ -60,11 +67,11 @@ class Game:
                         if node not in self.shares:
                             self.shares[node] = self.solver.NumVar(0, 1, "")
                         row.SetCoefficient(self.shares[node], count / norm * self.width[node])
-                self.rows[key] = row, -min((form @ self.box.low - base) / (norm * self.size), 1e7)
-        for key in self.on ^ set(keys):
+                self.rows[key] = row, -min((form @ self.box.low - base) / (norm * self.widest), 1e7)
+        for key in self.active ^ set(keys):
             row, bound = self.rows[key]
-            row.SetLb(-math.inf if key in self.on else bound)
-        self.on = set(keys)
+            row.SetLb(-math.inf if key in self.active else bound)
+        self.active = set(keys)
         return [self.rows[key][0] for key in keys] if self.solver.Solve() == self.solver.OPTIMAL else None
 
     def decide(self, forms: Sequence[Array], norm: int) -> Box | set[int]:
@@ -112,10 +119,11 @@ class Game:
 
 
 def _steps(shares: Array) -> Array:
+    """Floats from 0 to 1 as whole numbers of `STEPS`."""
     return np.rint(np.clip(shares, 0, 1) * STEPS).astype(np.int64).astype(object)
 
 
-def _linear(matrix: Array, right: Any) -> list[Fraction]:
+def _linear(matrix: Array, right: Array | list[int]) -> list[Fraction]:
     """Solve a square system exactly, by elimination."""
     rows = [[*map(Fraction, row), Fraction(b)] for row, b in zip(matrix.tolist(), right)]
     if len(rows) != matrix.shape[1]:
@@ -142,18 +150,28 @@ def play(forms: Array, box: Box) -> tuple[Fraction, Box, Array]:
         if lower == upper:
             return lower, times, mixture
         if attempt:  # the basis was optimal only within GLOP's tolerance: magnify the doubtful spot
-            finer = times.unit // box.unit
-            reach = math.ceil((upper - lower) * finer * 1000 / np.abs(forms).max())
-            low, high = box.low * finer, box.high * finer
+            zoom = times.unit // box.unit
+            reach = math.ceil((upper - lower) * zoom * 1000 / np.abs(forms).max())
+            low, high = box.low * zoom, box.high * zoom
             near = Box(np.maximum(low, times.low - reach), np.minimum(high, times.low + reach), times.unit)
         times, mixture = Game(near).vertex(forms)
     raise Undecided
 
 
-def largest_lead(form: Array, rival: Graph, box: Box, clock: Clock) -> tuple[Fraction, Box, Array]:
-    """The most by which `form` can exceed the rival's objective; where; and a form that proves it the most.
+class Lead(NamedTuple):
+    """The most by which a form can exceed a rival's objective in a box."""
 
-    A rival's forms must be mixed here. With unequal weights no single one need be tight.
+    value: Fraction  # in the box's units
+    times: Box  # a scenario in which it does
+    proof: Array  # a positive multiple of the form less a mixture of the rival's, which is largest there
+
+
+def largest_lead(form: Array, rival: Graph, box: Box, clock: Clock) -> Lead:
+    """The most by which `form` can exceed the rival's objective.
+
+    It plays against the rival's forms met so far, and adds the rival's largest form in the resulting
+    scenario, until that changes nothing. The forms must be mixed: with unequal weights no single one need be
+    tight.
     """
     forms = [form - rival.form(box.corner(form))]
     # No form counts a node more than all the weights together, nor less than never.
@@ -163,5 +181,5 @@ def largest_lead(form: Array, rival: Graph, box: Box, clock: Clock) -> tuple[Fra
         value, times, mixture = play(np.array(forms), Box(low, high, box.unit))
         reply = form - rival.form(times)
         if Fraction(reply @ times.low * box.unit, times.unit) >= value:
-            return value, times, mixture @ np.array(forms)
+            return Lead(value, times, mixture @ np.array(forms))
         forms.append(reply)

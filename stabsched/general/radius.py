@@ -24,7 +24,13 @@ from .rivals import beat
 
 
 class Balls:
-    """The scenarios around `p`, at any distance up to `reach`, beyond which nothing new happens."""
+    """The scenarios around `p`, at any distance up to `reach`, beyond which nothing new happens.
+
+    Attributes
+    ----------
+    centre, down, up : arrays
+        Each node's time, and how far it may fall and rise, in units.
+    """
 
     def __init__(self, net: Network, p: Numbers, within_bounds: bool) -> None:
         shop = net.shop
@@ -41,12 +47,16 @@ class Balls:
         self.reach = ratio(max(self.down.max(), self.up.max()), self.unit)
 
     def box(self, radius: Extended) -> Box:
-        steps, finer = Fraction(min(radius, self.reach) * self.unit).as_integer_ratio()
-        down, up = np.minimum(self.down * finer, steps), np.minimum(self.up * finer, steps)
-        return Box(self.centre * finer - down, self.centre * finer + up, self.unit * finer)
+        """The scenarios within this distance, in a unit that is fine enough to hold them."""
+        steps, parts = Fraction(min(radius, self.reach) * self.unit).as_integer_ratio()
+        down, up = np.minimum(self.down * parts, steps), np.minimum(self.up * parts, steps)
+        return Box(self.centre * parts - down, self.centre * parts + up, self.unit * parts)
 
     def crossing(self, form: Array) -> Exact:
-        """The least distance at which `form`, negative at the centre, can reach zero."""
+        """The least distance at which `form`, negative at the centre, can reach zero.
+
+        All times move at one speed in the form's favour, and each stops at its bound.
+        """
         gap, speed, gone = -(form @ self.centre), int(np.abs(form).sum()), 0
         for room, rate in sorted(zip(np.where(form > 0, self.up, self.down), np.abs(form).tolist())):
             if gap <= speed * (room - gone):
@@ -64,7 +74,18 @@ def stability_radius(
     clock: Clock,
     exact_regret: Callable[[Schedule], Regret] | None = None,
 ) -> Radius:
-    """`exact_regret`, where a shop has a fast one, replaces the search for a rival that wins in a ball."""
+    """The stability radius, or bounds on it.
+
+    A ball in which no rival wins gives a lower bound. A rival that wins gives an upper bound: the distance at
+    which it draws level. Balls grow until one holds a winner, then shrink to each winner's distance in turn.
+
+    Parameters
+    ----------
+    schedule, p, objective, within_bounds, among
+        As for `stabsched.stability_radius`.
+    exact_regret
+        Where a shop has a fast one, it replaces the search for a rival that wins in a ball.
+    """
     shop = schedule.instance
     net = Network(shop, objective)
     ours, balls = Graph.of(net, schedule), Balls(net, p, within_bounds)
@@ -76,7 +97,7 @@ def stability_radius(
     rivals: list[Schedule] = []
 
     def winner(radius: Extended) -> tuple[Schedule, Box] | None:
-        clock.check(f"at least {show(lower)}" + f", at most {show(upper)}" * (upper < math.inf))
+        clock.check(f"at least {show(lower)}" + (f", at most {show(upper)}" if upper < math.inf else ""))
         box = balls.box(radius)
         if among is not None:
             found = (beat(net, schedule, box, clock, machine_arcs(net, rival)) for rival in rivals)
@@ -98,11 +119,11 @@ def stability_radius(
         while (form := ours.form(times)) @ times.low > theirs.value(times):
             # The largest lead is concave in the distance, so Newton's steps reach its root from below.
             radius: Exact = 0
-            while (lead := largest_lead(form, theirs, balls.box(radius), clock))[0] < 0:
-                radius = balls.crossing(lead[2])
-            if not radius and lead[0] > 0:
+            while (lead := largest_lead(form, theirs, balls.box(radius), clock)).value < 0:
+                radius = balls.crossing(lead.proof)
+            if not radius and lead.value > 0:
                 raise NotOptimal.beaten(schedule, rival, p, objective)
-            times = lead[1]
+            times = lead.times
         if radius < upper:
             upper, competitor, scenario = radius, rival, net.scenario(times)
 

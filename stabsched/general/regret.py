@@ -16,68 +16,116 @@ from .game import largest_lead
 from .graph import Graph, neighbours
 from .network import TREE_OPERATIONS, Network, Undecided
 from .optimum import Optimum
+from .rivals import by_turns
+
+CLIMBING_ROUNDS = 20
+
+
+class RegretSearch:
+    """Bounds on one schedule's maximum regret, and the ways to tighten them. They are true at all times.
+
+    Attributes
+    ----------
+    lower, upper : int
+        The bounds, in units. For one form and one rival the best scenario solves a flow problem, so the
+        regret is a whole number of units.
+    competitor : Schedule or None
+        The rival that leads by `lower`, if that is positive.
+    worst : Box
+        The scenario in which it does.
+    """
+
+    def __init__(self, net: Network, schedule: Schedule) -> None:
+        self.net, self.schedule, self.ours = net, schedule, Graph.of(net, schedule)
+        self.box = box = net.box(net.shop.lower, net.shop.upper)
+        self.shortest = Box.point(box.low, box.unit)
+        self.our_most = self.ours.value(Box.point(box.high, box.unit))
+        self.lower, self.upper = 0, self.our_most - lower_bound(net, self.shortest)
+        self.competitor: Schedule | None = None
+        self.worst = box.centre
+
+    def check(self, clock: Clock) -> None:
+        """Show the bounds as progress, and raise OutOfTime if the search must stop."""
+        lower, upper = (show(self.net.value(units, self.box)) for units in (self.lower, self.upper))
+        clock.check(f"between {lower} and {upper}")
+
+    def offer(self, rival: Schedule, times: Box, clock: Clock) -> None:
+        """Climb from `times` to a scenario that suits this rival, and raise `lower` if it leads by more."""
+        ours, theirs = self.ours, Graph.of(self.net, rival)
+        form = ours.form(times)  # its corner is the best scenario for a maximum, and a quick guess for a sum
+        corner = self.box.corner(form - theirs.form(times) if self.net.summed else form)
+        if (lead := ours.value(corner) - theirs.value(corner)) > self.lower:
+            self.lower, self.competitor, self.worst = lead, rival, corner
+        while (best := largest_lead(ours.form(times), theirs, self.box, clock)).value > self.lower:
+            times = best.times
+            self.lower, self.competitor, self.worst = int(best.value), rival, times
+
+    def use(self, known: Regret, clock: Clock) -> None:
+        """Start from bounds that were found elsewhere. The upper one may be infinite."""
+        if known.upper < math.inf:
+            self.upper = min(self.upper, math.floor(known.upper * self.box.unit * self.net.scale))
+        if known.competitor and known.scenario:
+            self.offer(known.competitor, self.net.box(known.scenario), clock)
+
+    def by_easiest_day(self, clock: Clock) -> None:
+        """Solve with all times low. No optimum is below that one, and its schedule is a good rival."""
+        easiest = Optimum(self.net, self.shortest)
+        easiest.by_sat(clock.share(0.3), effort=5)
+        self.upper = min(self.upper, self.our_most - easiest.lower)
+        self.offer(easiest.schedule, self.worst, clock)
+
+    def by_neighbours(self, clock: Clock) -> None:
+        """Swap operations on the longest paths of the best rival, for as long as that finds a better one."""
+        for _ in range(CLIMBING_ROUNDS):
+            start, before = self.competitor or self.schedule, self.lower
+            for rival in neighbours(self.net, start, Graph.of(self.net, start).form(self.worst)):
+                self.check(clock)
+                self.offer(rival, self.worst, clock)
+            if self.lower == before:
+                break
+
+    def by_sat(self, clock: Clock, effort: float) -> None:
+        """Close the gap with CP-SAT, for a maximum. It raises Undecided if some is left."""
+        self.check(clock)
+        found = sat.challenge(self.ours, self.box, clock, above=self.lower, largest=True, effort=effort)
+        self.upper = int(min(self.upper, max(found.bound, self.lower)))
+        if found.winner:
+            self.offer(*found.winner, clock)
+        if self.lower < self.upper:
+            raise Undecided
+
+    def by_tree(self, clock: Clock) -> None:
+        """Close the gap with the tree search, asking each rival for a larger lead than the last."""
+        self.check(clock)
+        from .tree import TreeSearch
+
+        search = TreeSearch.start(self.net, self.box, clock)
+        search.keep(self.schedule)
+        search.kept.require(self.lower)
+        for rival, times in search.rivals():
+            self.offer(rival, times, clock)
+            search.kept.require(self.lower)
+            self.check(clock)
+        self.upper = self.lower
+
+    def result(self) -> Regret:
+        """The bounds and their evidence, in the user's terms."""
+        net = self.net
+        lower, upper = net.value(self.lower, self.box), net.value(self.upper, self.box)
+        scenario = net.scenario(self.worst) if self.competitor else None
+        return Regret(self.schedule, net.objective, lower, upper, self.competitor, scenario)
 
 
 def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret | None = None) -> Regret:
-    """`known` holds bounds from elsewhere, which the answer only tightens."""
-    shop = schedule.instance
-    net = Network(shop, objective)
-    ours, box = Graph.of(net, schedule), net.box(shop.lower, shop.upper)
-    shortest, longest = Box(box.low, box.low, box.unit), Box(box.high, box.high, box.unit)
-    # Both bounds are in units. For one form and one rival the programme is a flow, so its value is whole.
-    lower, upper = 0, ours.value(longest) - lower_bound(net, shortest)
-    competitor, worst = None, box.centre
-
-    def offer(rival: Schedule, times: Box) -> None:
-        """Climb from `times` to a scenario that suits this rival."""
-        nonlocal lower, competitor, worst
-        theirs = Graph.of(net, rival)
-        form = ours.form(times)  # its corner is the best scenario for a maximum, and a quick guess for a sum
-        corner = box.corner(form - theirs.form(times) if net.summed else form)
-        if (lead := ours.value(corner) - theirs.value(corner)) > lower:
-            lower, competitor, worst = lead, rival, corner
-        while (best := largest_lead(ours.form(times), theirs, box, clock))[0] > lower:
-            lower, times = int(best[0]), best[1]
-            competitor, worst = rival, times
-
-    def check() -> None:
-        clock.check(f"between {show(net.value(lower, box))} and {show(net.value(upper, box))}")
-
+    """The maximum regret, or bounds on it. `known` holds bounds from elsewhere, which the answer tightens."""
+    net = Network(schedule.instance, objective)
+    search = RegretSearch(net, schedule)
     with suppress(OutOfTime, Undecided):
         if known is not None:
-            upper = math.floor(min(upper, known.upper * box.unit * net.scale))
-            if known.competitor and known.scenario:
-                offer(known.competitor, net.box(known.scenario))
-        if net.summed and shop.size > TREE_OPERATIONS:
-            easiest = Optimum(net, shortest)
-            easiest.by_sat(clock.share(0.3), effort=5)
-            upper = min(upper, ours.value(longest) - easiest.lower)
-            offer(easiest.schedule, worst)
-        for _ in range(20):
-            start, before = competitor or schedule, lower
-            for rival in neighbours(net, start, Graph.of(net, start).form(worst)):
-                check()
-                offer(rival, worst)
-            if lower == before:
-                break
-        if not net.summed and lower < upper:
-            check()
-            found = sat.challenge(ours, box, clock, above=lower, largest=True)
-            upper = int(min(upper, max(found.bound, lower)))
-            if found.winner:
-                offer(*found.winner)
-        if lower < upper and (net.summed or shop.size <= TREE_OPERATIONS):
-            from .tree import Tree
-
-            check()
-            tree = Tree(net, box, clock)
-            tree.keep(schedule)
-            tree.kept.require(lower)
-            for rival, times in tree.rivals():
-                times.low[-1] = 0
-                offer(rival, times)
-                tree.kept.require(lower)
-                check()
-            upper = lower
-    scenario = net.scenario(worst) if competitor else None
-    return Regret(schedule, objective, net.value(lower, box), net.value(upper, box), competitor, scenario)
+            search.use(known, clock)
+        if net.summed and net.shop.size > TREE_OPERATIONS:
+            search.by_easiest_day(clock)
+        search.by_neighbours(clock)
+        if search.lower < search.upper:
+            by_turns(net, search.box, clock, search.by_sat, search.by_tree)
+    return search.result()

@@ -1,6 +1,15 @@
-"""Does any rival beat a schedule somewhere in a box? The question behind optimality and the radius."""
+"""Does any rival beat a schedule somewhere in a box? The question behind optimality and the radius.
+
+Two searches can answer, and this module also says when each gets its turn. The tree search is imported only
+where it is used, because it loads Numba.
+"""
 
 from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
 
 from ..model.clock import Clock, OutOfTime
 from ..model.schedule import Schedule
@@ -9,25 +18,67 @@ from .box import Box
 from .graph import Graph
 from .network import TREE_OPERATIONS, Arcs, Network, Undecided
 
+T = TypeVar("T")
+LONG_HORIZON = 2**20  # in units; beyond it, CP-SAT can stall
+TRIAL_SECONDS = 30  # the most that the tree search gets before CP-SAT tries again
+
+
+def may_stall(net: Network, box: Box) -> bool:
+    """Whether times have so many digits that CP-SAT can take for ever, moving a bound a unit at a time."""
+    return net.horizon(box.high) > LONG_HORIZON
+
+
+def by_turns(
+    net: Network,
+    box: Box,
+    clock: Clock,
+    by_sat: Callable[[Clock, float], T],
+    by_tree: Callable[[Clock], T],
+    few_schedules: bool = False,
+) -> T:
+    """The answer of the first search that finds one. A search that does not raises OutOfTime or Undecided.
+
+    Sums are for the tree search, and maxima for CP-SAT. In a small shop, or with `few_schedules` to search,
+    the tree search also settles what CP-SAT had to round, and gets an early turn if CP-SAT seems to have
+    stalled. `by_sat` takes a limit on its effort beside the clock.
+    """
+    if net.summed:
+        return by_tree(clock)
+    if net.shop.size > TREE_OPERATIONS and not few_schedules:
+        return by_sat(clock, math.inf)
+    if may_stall(net, box):
+        usual_effort = 0.005 * 2 ** (min(net.shop.size, TREE_OPERATIONS) / 5)
+        with suppress(OutOfTime, Undecided):
+            return by_sat(clock.share(0.5), usual_effort)
+        with suppress(OutOfTime, Undecided):
+            return by_tree(clock.share(0.8, at_most=TRIAL_SECONDS))
+    with suppress(Undecided):
+        return by_sat(clock, math.inf)
+    return by_tree(clock)
+
 
 def beat(
     net: Network, ours: Schedule, box: Box, clock: Clock, arcs: Arcs = ()
 ) -> tuple[Schedule, Box] | None:
     """A rival that holds `arcs` and a scenario in which it is strictly better, or None if there is none."""
-    if not net.summed:
+
+    def by_sat(clock: Clock, effort: float) -> tuple[Schedule, Box] | None:
         graph = Graph.of(net, ours)
-        found = sat.challenge(graph, box, clock, arcs)
+        found = sat.challenge(graph, box, clock, arcs, effort=effort)
         if found.winner is None:
             if found.bound > 0:
                 raise OutOfTime
             return None
         rival, times = found.winner
-        if Graph.of(net, rival).value(times) < graph.value(times):
-            return rival, times
-        if net.shop.size > TREE_OPERATIONS and not arcs:  # the lead came from rounding
+        if Graph.of(net, rival).value(times) >= graph.value(times):  # the lead came from rounding
             raise Undecided
-    from .tree import Tree  # Numba loads only where it is needed
+        return rival, times
 
-    tree = Tree(net, box, clock)
-    tree.keep(ours)
-    return next(tree.rivals(arcs), None)
+    def by_tree(clock: Clock) -> tuple[Schedule, Box] | None:
+        from .tree import TreeSearch
+
+        search = TreeSearch.start(net, box, clock)
+        search.keep(ours)
+        return next(search.rivals(arcs), None)
+
+    return by_turns(net, box, clock, by_sat, by_tree, few_schedules=bool(arcs))

@@ -18,6 +18,7 @@ from .network import Arc, Arcs, Network
 
 HORIZON = 2**36  # times with more digits are rounded outwards, so that no path is longer
 TOTAL_WEIGHT = 2**20  # weights with more digits are rounded down, so that they add up to no more
+# OR-Tools calls this experimental. Without it, radii of 50 to 100 operations take up to six times as long.
 PARAMETERS = {"use_dynamic_precedence_in_disjunctive": True}
 
 
@@ -164,7 +165,13 @@ class Challenge:
 
 
 def challenge(
-    ours: Graph, box: Box, clock: Clock, arcs: Arcs = (), above: int = 0, largest: bool = False
+    ours: Graph,
+    box: Box,
+    clock: Clock,
+    arcs: Arcs = (),
+    above: int = 0,
+    largest: bool = False,
+    effort: float = math.inf,
 ) -> Challenge:
     """Look for a rival that beats `ours` somewhere in `box`, where the objective is a maximum.
 
@@ -179,6 +186,8 @@ def challenge(
         It must lead by more than this many units.
     largest
         Whether to go on to the largest lead. Otherwise the first will do.
+    effort
+        As for `cpsat.run`.
     """
     net, model = ours.net, CpModel()
     low, high, step = net.coarse(box, HORIZON)
@@ -197,7 +206,7 @@ def challenge(
     if largest:
         model.minimize(their_end - our_end)
 
-    outcome = cpsat.run(model, clock, **PARAMETERS)
+    outcome = cpsat.run(model, clock, effort, **PARAMETERS)
     if outcome.solution is None:
         return Challenge(None, -outcome.bound)
     raised = low * 0

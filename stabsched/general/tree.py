@@ -1,14 +1,29 @@
-"""Branch and bound over the mixed graph, for schedules that beat the kept ones somewhere in a box.
+"""The tree search: branch and bound over the mixed graph, for schedules that beat the kept ones in a box.
 
-It serves every question: what a caller keeps, and the margin that it asks for, decide which.
+It serves every question. To solve, keep the best schedule so far, in a box of one scenario. For a regret,
+keep the schedule and ask for a larger lead than any found. For a dominant set, keep every schedule that is
+found.
+
+The root is the digraph of the routes. A digraph is split by directing one edge between two operations of a
+machine, either way. More arcs never shorten a path, so a digraph's forms bound every schedule below it. The
+work is shared between a quick test and a thorough one:
+
+- `kernel.expand` runs depth first, splits on conflicts in one scenario, and prunes a digraph if a single kept
+  schedule is no worse throughout the box. What it neither prunes nor splits is *unsettled*.
+- `WitnessSearch` takes an unsettled digraph, and looks for a scenario in which it beats all kept schedules at
+  once. If there is none, the digraph is pruned. If no operations conflict in that scenario, their order there
+  is a rival. Otherwise the digraph goes back to `kernel.expand`, to be split in that scenario.
+
+At all times, each schedule that could still win lies below a digraph that is on the agenda.
 """
 
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
-from functools import cache
+import math
+from collections.abc import Generator, Iterator
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,94 +33,139 @@ from ..model.instance import Instance
 from ..model.schedule import Schedule
 from . import kernel
 from .box import Box
+from .compiled import Compilation
 from .graph import Graph
-from .network import Arcs, Network
-from .witness import Kept, WitnessSearch
+from .kept import Kept, RoundedBox
+from .network import Arc, Arcs, Network
+from .witness import WitnessSearch
 
-BACKLOG = 5000  # unsettled nodes that may wait before the search stops making more
+BACKLOG = 5000  # unsettled digraphs that may wait before the search stops making more
+STEPS_BETWEEN_CHECKS = 10_000_000  # roughly, in the compiled loops, which cannot look at the clock
 
 
-class Tree:
-    """Keep at least one schedule, then take rivals from `rivals`; the kept ones may change meanwhile."""
+class Task(NamedTuple):
+    """A part of the tree that is still to be searched."""
+
+    decisions: Array  # as `kernel.expand` takes them
+    times: Box  # the scenario that guides the search there
+    unsettled: bool = False  # whether it is one digraph that awaits the witness search
+    conflict: Arc = kernel.NO_PAIR  # one on which it must be split
+
+
+class Agenda:
+    """Tasks by lowest priority, and then in the order of their arrival."""
+
+    def __init__(self) -> None:
+        self._heap: list[tuple[float, int, Task]] = []
+        self._arrivals = count()
+
+    def add(self, priority: float, task: Task) -> None:
+        heapq.heappush(self._heap, (priority, next(self._arrivals), task))
+
+    def take(self) -> Task:
+        return heapq.heappop(self._heap)[-1]
+
+    def __len__(self) -> int:
+        return len(self._heap)
+
+
+class TreeSearch:
+    """Make one with `start`, `keep` at least one schedule, and then take rivals from `rivals`.
+
+    Attributes
+    ----------
+    kept : Kept
+        The schedules to beat. Its `require` sets the margin.
+    """
 
     def __init__(self, net: Network, box: Box, clock: Clock) -> None:
-        if not _compile.cache_info().currsize and clock.watcher is not _COMPILING:
-            clock.check("compiling the search, once")
-            clock.run(_compile)
-        self.net, self.clock = net, clock
-        self.kept = Kept(net, Box(box.low.copy(), box.high.copy(), box.unit), clock)
-        self.machines = np.zeros((len(net.machines), 1 + max(map(len, net.machines), default=0)), np.int64)
-        for row, ops in zip(self.machines, net.machines):
-            row[: len(ops) + 1] = [len(ops), *ops]
-        self.arcs = _path(net.arcs)
-        self.final = net.shop.first[1:][net.shop.job_of] - 1
-        self.sink = np.array(net.sinks)[net.shop.job_of] if net.summed else self.final
-        self.setups = np.full((net.shop.size,) * 2 if net.setups else (0, 0), -1, np.int32)
-        for arc, node in net.setups.items():
-            self.setups[arc] = node
+        self.net, self.clock, self.kept = net, clock, Kept(net, box)
+        self._arrays = _as_arrays(net, self.kept.rounded)
+
+    @classmethod
+    def start(cls, net: Network, box: Box, clock: Clock) -> TreeSearch:
+        """A search whose loops are compiled. It raises OutOfTime if the clock runs out first."""
+        _loops.wait(clock)
+        return cls(net, box, clock)
 
     def keep(self, schedule: Schedule, alone: bool = False) -> None:
+        """Add a schedule to beat. With `alone` it replaces the others, so it must be nowhere worse."""
         forms = self.kept.forms_of(Graph.of(self.net, schedule))
-        self.kept.set([forms] if alone else [*self.kept.forms, forms])
+        self.kept.replace([forms] if alone else [*self.kept.forms, forms])
 
     def rivals(self, root: Arcs = ()) -> Iterator[tuple[Schedule, Box]]:
-        """Schedules that hold the arcs `root`, each with a witness. The caller must act on each, or stop.
+        """Schedules that hold the arcs `root`, each with a scenario in which it beats all the kept ones.
 
-        Once it is exhausted, no such schedule beats all the kept ones by more than the margin.
+        The caller must keep each one, raise the margin to its lead, or stop; else it comes again. Once the
+        iterator ends, no such schedule beats all the kept ones by more than the margin, anywhere in the box.
         """
-        net, kept, tick = self.net, self.kept, count()
-        # An entry holds a priority, a path and a scenario, then a pair to branch on; None awaits a witness.
-        heap: list[tuple[float, int, Array, Box, tuple[int, int] | None]]
-        heap = [(0.0, next(tick), _path(root), kept.box.centre, (-1, -1))]
-        while heap:
+        agenda = Agenda()
+        agenda.add(0, Task(_as_decisions(root), self.kept.box.centre))
+        while agenda:
             self.clock.check()
-            priority, _, path, times, pair = heapq.heappop(heap)
-            if pair is None:
-                graph = Graph(net, path[:, :2].tolist())
-                search = WitnessSearch(graph, kept)
-                while not pair and (witness := search.find(times)):
-                    times = witness
-                    schedule, pair = graph.complete(times)
-                    if not pair:
-                        yield schedule, times
-                if not pair:
-                    continue
-                path[:, 2] = 0
-            unsettled, path, more, best = self._expand(path, times, pair)
-            for value, node in unsettled:  # first those that win already, then the search, then the rest
-                heapq.heappush(heap, (value - best if value < best else value, next(tick), node, times, None))
-            if more:
-                priority = np.inf if len(heap) > BACKLOG else 0.0
-                heapq.heappush(heap, (priority, next(tick), path, times, (-1, -1)))
+            task: Task | None = agenda.take()
+            if task and task.unsettled:
+                task = yield from self._settle(task)
+            if task:
+                self._expand(task, agenda)
 
-    def _expand(self, path: Array, times: Box, pair: tuple[int, int]) -> tuple[list, Array, bool, float]:
+    def _settle(self, task: Task) -> Generator[tuple[Schedule, Box], None, Task | None]:
+        """Yield the rivals that an unsettled digraph gives as it is. Return a task if it must be split."""
+        graph = Graph(self.net, task.decisions[:, :2].tolist())
+        search, times = WitnessSearch(graph, self.kept, self.clock), task.times
+        while witness := search.find(times):
+            times = witness
+            schedule, conflict = graph.complete(times)
+            if conflict:
+                task.decisions[:, 2] = 0  # their reversals belong to the task that this digraph came from
+                return Task(task.decisions, times, conflict=conflict)
+            yield schedule, times
+        return None
+
+    def _expand(self, task: Task, agenda: Agenda) -> None:
+        """Run the compiled search for a while, and put what it leaves on the agenda."""
         net, kept = self.net, self.kept
-        probe = np.rint(kept.probe(times))
-        probe[-1] = kept.low[-1]
-        weights = net.weights.copy()
-        weights[-1] = 1
-        best = float(kept.values(probe).min())
-        work = net.size + len(path) + sum(len(ops) ** 2 for ops in net.machines) + kept.matrix.size // 100
-        unsettled, path, more = kernel.expand(
-            path, self.arcs, self.machines, self.final, self.sink, self.setups, kept.floats(weights),
-            net.summed, probe, kept.low,
-            kept.high, kept.matrix, kept.starts, best, kept.slack, 1 + 10_000_000 // work, np.array(pair),
-        )  # fmt: skip
-        return unsettled, path, more, best
+        times = np.rint(kept.rounded.times(task.times))
+        times[net.margin] = kept.rounded.low[net.margin]
+        best = float(kept.largest(kept.floats.forms @ times).min())
+        pairs = sum(len(ops) ** 2 for ops in net.machines)
+        budget = 1 + STEPS_BETWEEN_CHECKS // (net.size + len(task.decisions) + pairs + kept.exact.size // 100)
+        unsettled, resume = kernel.expand(
+            self._arrays, kept.floats, kernel.Probe(times, best), task.decisions, task.conflict, budget
+        )
+        # First come digraphs that win already, then the rest of this task, and then the other digraphs: the
+        # later they are settled, the more schedules are kept to prune them.
+        for value, decisions in unsettled:
+            agenda.add(value - best if value < best else value, Task(decisions, task.times, unsettled=True))
+        if len(resume):
+            agenda.add(math.inf if len(agenda) > BACKLOG else 0, Task(resume, task.times))
 
 
-def _path(arcs: Arcs) -> Array:
+def _as_decisions(arcs: Arcs) -> Array:
     return np.array([(tail, head, 0) for tail, head in arcs], dtype=np.int32).reshape(-1, 3)
 
 
-_COMPILING = Watcher(lambda status: None)
+def _as_arrays(net: Network, box: RoundedBox) -> kernel.NetworkArrays:
+    shop = net.shop
+    machines = np.zeros((len(net.machines), 1 + max(map(len, net.machines), default=0)), dtype=np.int64)
+    for row, ops in zip(machines, net.machines):
+        row[: len(ops) + 1] = [len(ops), *ops]
+    setups = np.full((shop.size, shop.size) if net.setups else (0, 0), -1, dtype=np.int32)
+    for arc, node in net.setups.items():
+        setups[arc] = node
+    last = (shop.first[1:] - 1)[shop.job_of].astype(np.int64)
+    sink = np.array(net.sinks, dtype=np.int64)[shop.job_of if net.summed else 0 * shop.job_of]
+    weights = net.weights.copy()
+    weights[net.margin] = 1
+    arcs = _as_decisions(net.arcs)
+    return kernel.NetworkArrays(arcs, machines, setups, last, sink, box.forms(weights), net.summed)
 
 
-@cache
-def _compile() -> None:
-    """Run the loops once on a toy shop, where a time limit or an interrupt need not wait for the compiler."""
+@Compilation
+def _loops() -> None:
+    """Find a rival in a toy shop, which calls every loop."""
     shop = Instance.flow_shop([[1, 1], [1, 1]], [[3, 3], [3, 3]])
     net = Network(shop, "flow_time")
-    tree = Tree(net, net.box(shop.lower, shop.upper), Clock(np.inf, _COMPILING))
-    tree.keep(shop.schedule(shop.jobs))
-    next(tree.rivals())
+    search = TreeSearch(net, net.box(shop.lower, shop.upper), Clock(math.inf, Watcher(lambda status: None)))
+    search.keep(shop.schedule(shop.jobs))
+    next(search.rivals())

@@ -1,12 +1,24 @@
-"""Is there a scenario in which a digraph beats every kept schedule?
+"""The witness search: is there a scenario in which a digraph beats every kept schedule?
 
-To beat a kept schedule the digraph must fall below one of its forms. Pairing each such form with the
-digraph's most similar one cancels whatever the two have in common, and hundreds of forms collapse into a few
-half-spaces. The search picks one half-space for each schedule that stands in the way, and a linear programme
-says whether the picks still meet.
+A schedule's objective is the largest of its forms. So the digraph beats a kept schedule where *some* form of
+that schedule exceeds *all* forms of the digraph. That is a choice for each kept schedule, and the search
+makes those choices only as they turn out to be needed:
+
+1. Take a scenario that satisfies the *picks* so far, each a form that must be positive. If a linear programme
+   shows that there is none, backtrack.
+2. If the digraph beats every kept schedule there, that scenario is a witness.
+3. Otherwise take a schedule that is unbeaten. Subtract from each of its forms the digraph's most similar form
+   that is not below it here. To beat the schedule, one of these differences must be positive, and here none
+   is. What the two forms share cancels, so hundreds of forms leave only a few differences.
+4. Pick each difference in turn, and go to 1.
+
+Every pick cuts off the scenario at hand, and there are finitely many, so the search ends. A failure comes
+back with the picks that caused it, which lets the search jump back over choices that played no part.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,163 +28,156 @@ from . import kernel
 from .box import Box
 from .game import Game
 from .graph import Graph
-from .network import Network, Undecided
+from .kept import TOLERANCE, Kept
+from .network import Undecided
 
-MOST_FORMS = 50_000
-LOOKAHEAD = 4  # schedules compared before branching
-# A half-space, and the forms of a kept schedule that can exceed the digraph only inside it.
-Option = tuple[Array, list[int]]
-# For a kept schedule, the forms that a branch relies on, and the position of the pick that chose them.
-Claims = dict[int, tuple[Array, int]]
+LOOKAHEAD = 4  # unbeaten schedules that are compared, to branch on the one with the fewest options
+MOST_BOUNDS = 3000  # forms of the digraph that are listed beforehand
+Blame = set[int]  # the positions of picks that together leave no witness
 
 
-class Kept:
-    """The schedules to beat in a box, each as all the forms that can attain its objective there."""
+class Option(NamedTuple):
+    """One way to beat a kept schedule."""
 
-    def __init__(self, net: Network, box: Box, clock: Clock) -> None:
-        self.net, self.box, self.clock = net, box, clock
-        self.forms: list[Array] = []
-        self.norm = max(net.total, 1)
-        # Floats hold the weights exactly unless they are long; then they are scaled down, and slack is left.
-        self.heavy = 1 if net.weights.dtype != object else net.total >> 10
-        room = 2**50 // (self.norm // self.heavy + 1)
-        low, high, self.step = net.coarse(box, room)
-        self.finer = room // max(net.horizon(high), 1) or 1
-        self.low, self.high = (low * self.finer).astype(float), (high * self.finer).astype(float)
-        self.tolerance = 2.0**50 * 1e-12
-        self.slack = 0.0 if self.heavy == 1 else self.tolerance
+    difference: Array  # the form that must be positive
+    rows: list[int]  # the schedule's forms that can exceed the digraph only where it is
 
-    def require(self, margin: int) -> None:
-        """From now on, count only leads above this many units."""
-        self.box.low[-1] = self.box.high[-1] = margin
-        self.low[-1] = self.high[-1] = margin * self.finer // self.step
 
-    def floats(self, forms: Array) -> Array:
-        return (forms / self.heavy).astype(float) if self.heavy > 1 else forms.astype(float)
+class Choice(NamedTuple):
+    """All the ways that are left to beat one kept schedule."""
 
-    def probe(self, times: Box) -> Array:
-        return (times.low * (self.finer * self.box.unit) / (times.unit * self.step)).astype(float)
+    schedule: int  # its position among the kept
+    options: list[Option]
+    blame: Blame  # the picks that have ruled out the other ways
 
-    def forms_of(self, graph: Graph, most: int = MOST_FORMS) -> Array:
-        """Forms whose maximum is the graph's objective throughout the box; none if there are too many."""
-        net = self.net
-        rows = [(a, b, net.setups.get((a, b), -1)) for b in graph.order for a in graph.before[b]]
-        arcs = np.array(rows, dtype=np.int64).reshape(-1, 3)
-        sinks = np.array([node for node in graph.order if net.weights[node]], dtype=np.int64)
-        paths, choices = kernel.trees(np.array(graph.order), arcs, sinks, self.low, self.high, most)
-        forms = np.zeros((len(choices), net.size), dtype=net.weights.dtype)
-        for sink, chosen in zip(sinks, choices.T):
-            forms += paths[chosen].astype(forms.dtype) * net.weights[sink]
-        return forms
 
-    def set(self, forms: list[Array]) -> None:
-        if not all(map(len, forms)) or sum(part.size for part in forms) > 30_000_000:
-            raise Undecided
-        self.forms = forms
-        self.starts = np.cumsum([0, *map(len, forms)])
-        self.exact = np.concatenate(forms)
-        self.matrix = self.floats(self.exact)
+class Commitment(NamedTuple):
+    """A branch that took an option need only consider that option's forms: other branches try the others."""
 
-    def values(self, probe: Array) -> Array:
-        return np.maximum.reduceat(self.matrix @ probe, self.starts[:-1])
+    rows: Array
+    pick: int  # the position of the option's pick
 
 
 class WitnessSearch:
-    """One digraph against the kept schedules, which may grow between calls of `find`."""
+    """One digraph against the kept schedules, which may change between calls of `find`.
 
-    def __init__(self, graph: Graph, kept: Kept) -> None:
-        self.graph, self.kept = graph, kept
-        own = kept.forms_of(graph, 3000)  # any subset serves, since the critical form is added when needed
-        # The last row is kept for the form that is largest in the scenario at hand.
-        self.bounds = np.concatenate([own, kept.net.loads, kept.net.weights[None]])
-        self.bounds[:, -1] = 1
-        self.floats = kept.floats(self.bounds)
-        self.tables: dict[int, tuple[Array, Array]] = {}
+    Attributes
+    ----------
+    bounds : array
+        Forms, with the margin added, that no schedule with the digraph's arcs is below: its own and the
+        machines' loads. The last row is the largest at the scenario in hand, so the rest need not be
+        complete.
+    floats : array
+        The same for the compiled loops.
+    """
+
+    def __init__(self, graph: Graph, kept: Kept, clock: Clock) -> None:
+        self.graph, self.kept, self.clock, net = graph, kept, clock, kept.net
+        self.bounds = np.concatenate([kept.forms_of(graph, MOST_BOUNDS), net.loads, net.weights[None]])
+        self.bounds[:, net.margin] = 1
+        self.floats = kept.rounded.forms(self.bounds)
+        self._leads: dict[int, tuple[Array, Array]] = {}  # `kernel.leads` for each kept schedule met so far
 
     def find(self, hint: Box) -> Box | None:
-        """A scenario in which the digraph beats all the kept schedules by more than the margin, or None."""
-        kept = self.kept
-        if kernel.dominated(kept.matrix, kept.starts, self.floats[:-1], kept.low, kept.high, -kept.slack):
+        """A scenario in which the digraph beats all the kept schedules by more than the margin, or None.
+
+        The search starts at `hint`, a scenario in the box whose unit is a multiple of the box's.
+        """
+        kept, margin = self.kept, self.kept.net.margin
+        if kernel.dominated(kept.floats, self.floats[:-1], 0.0):
             return None
-        self.tables.clear()
-        self.game = Game(kept.box)
-        times = hint.low.copy()
-        times[-1] = kept.box.low[-1] * hint.unit // kept.box.unit
+        self._leads.clear()
+        self._game = Game(kept.box)
         try:
-            found = self._search([], {}, Box(times, times, hint.unit))
+            found = self._search(
+                [], {}, hint.fixing(margin, kept.box.low[margin] * hint.unit // kept.box.unit)
+            )
         except RecursionError:
             raise Undecided from None
-        return found if isinstance(found, Box) else None
+        return found.fixing(margin, 0) if isinstance(found, Box) else None
 
-    def _search(self, picks: list[Array], claims: Claims, times: Box | None = None) -> Box | set[int]:
-        """A witness at which all the `picks` are positive, or the positions of those that rule one out."""
-        kept = self.kept
-        kept.clock.check()
-        outcome = times or self.game.decide(picks, kept.norm)
-        if isinstance(outcome, set):
-            return outcome
-        probe, unbeaten = self._standing(outcome)
+    def _search(
+        self, picks: list[Array], committed: dict[int, Commitment], hint: Box | None = None
+    ) -> Box | Blame:
+        """A witness at which all the `picks` are positive, or the picks that rule one out."""
+        self.clock.check()
+        times = hint or self._game.decide(picks, max(self.kept.net.total, 1))
+        if not isinstance(times, Box):
+            return times
+        probe = self.kept.rounded.times(times)
+        unbeaten = self._unbeaten(times, probe)
         if not unbeaten:
-            return outcome
+            return times
 
-        rows = kept.floats(np.array(picks, dtype=self.bounds.dtype).reshape(-1, len(probe)))
-        choices = {}
-        for k in sorted(unbeaten, key=lambda k: k not in claims)[:LOOKAHEAD]:
-            choices[k] = options, reasons = self._options(k, claims, rows, probe)
-            if not options:
-                return reasons
-        old = set(range(len(picks)))
-        if forced := {tuple(only[0][0].tolist()): k for k, (only, _) in choices.items() if len(only) == 1}:
-            outcome = self._search(picks + [choices[k][0][0][0] for k in forced.values()], claims)
-            if isinstance(outcome, Box):
+        floats = self.kept.rounded.forms(np.array(picks, dtype=self.bounds.dtype).reshape(-1, len(probe)))
+        choices = []
+        for schedule in sorted(unbeaten, key=lambda schedule: schedule not in committed)[:LOOKAHEAD]:
+            choices.append(choice := self._choice(schedule, committed.get(schedule), floats, probe))
+            if not choice.options:
+                return choice.blame
+        if forced := [choice for choice in choices if len(choice.options) == 1]:
+            return self._take_all(forced, picks, committed)
+        return self._try_each(min(choices, key=lambda choice: len(choice.options)), picks, committed)
+
+    def _take_all(
+        self, forced: list[Choice], picks: list[Array], committed: dict[int, Commitment]
+    ) -> Box | Blame:
+        """Go on with the only option of each choice. If one is to blame, so is what ruled out its others."""
+        distinct = {tuple(choice.options[0].difference.tolist()): choice for choice in forced}.values()
+        outcome = self._search(picks + [choice.options[0].difference for choice in distinct], committed)
+        if isinstance(outcome, Box):
+            return outcome
+        blame = {pick for pick in outcome if pick < len(picks)}
+        return blame.union(
+            *(choice.blame for pick, choice in enumerate(distinct, len(picks)) if pick in outcome)
+        )
+
+    def _try_each(self, choice: Choice, picks: list[Array], committed: dict[int, Commitment]) -> Box | Blame:
+        """Branch on the options."""
+        blame, pick = set(choice.blame), len(picks)
+        for option in choice.options:
+            commitment = {choice.schedule: Commitment(np.array(option.rows), pick)}
+            outcome = self._search([*picks, option.difference], committed | commitment)
+            if isinstance(outcome, Box) or pick not in outcome:  # if it played no part, the others fail too
                 return outcome
-            used = (choices[k][1] for i, k in enumerate(forced.values(), len(picks)) if i in outcome)
-            return (outcome & old).union(*used)
-        k = min(choices, key=lambda k: len(choices[k][0]))
-        options, blame = choices[k]
-        for form, members in options:
-            outcome = self._search([*picks, form], claims | {k: (np.array(members), len(picks))})
-            if isinstance(outcome, Box) or outcome <= old:  # this pick played no part, so the rest fail too
-                return outcome
-            blame |= outcome & old
+            blame |= outcome - {pick}
         return blame
 
-    def _standing(self, times: Box) -> tuple[Array, list[int]]:
-        """Note the digraph's largest form at `times`; return them in floats, and who is unbeaten there."""
-        kept = self.kept
-        critical = self.bounds[-1]
-        critical[:] = self.graph.form(times)
-        if len(kept.net.loads):
-            critical[:] = max([critical, *kept.net.loads], key=lambda form: form @ times.low)
-        critical[-1] = 1
-        self.floats[-1] = kept.floats(critical)
-        probe = kept.probe(times)
-        ahead = kept.matrix @ probe - self.floats[-1] @ probe
-        beaten = ahead > kept.tolerance
-        close = np.flatnonzero(np.abs(ahead) <= kept.tolerance)
-        if close.size:
-            beaten[close] = (kept.exact[close] - critical) @ times.low > 0
-        unbeaten = np.flatnonzero(~np.logical_or.reduceat(beaten, kept.starts[:-1]))
-        values = np.maximum.reduceat(ahead, kept.starts[:-1])[unbeaten]
-        return probe, unbeaten[np.argsort(values, kind="stable")].tolist()
+    def _unbeaten(self, times: Box, probe: Array) -> list[int]:
+        """The kept schedules that are not beaten at `times`, best first. It sets the last row of `bounds`."""
+        kept, net = self.kept, self.kept.net
+        largest = self.bounds[-1]
+        largest[:] = self.graph.form(times)
+        if len(net.loads):
+            largest[:] = max([largest, *net.loads], key=lambda form: form @ times.low)
+        largest[net.margin] = 1
+        self.floats[-1] = kept.rounded.forms(largest)
 
-    def _options(self, k: int, claims: Claims, picks: Array, probe: Array) -> tuple[list[Option], set[int]]:
-        """The ways to beat a kept schedule, each of which cuts off `probe`, and the picks that bar others."""
-        kept = self.kept
-        floats = kept.matrix[kept.starts[k] : kept.starts[k + 1]]
-        if k not in self.tables:
-            self.tables[k] = kernel.leads(floats, self.floats[:-1], kept.low, kept.high, kept.slack)
-        rows, table = self.tables[k]
-        rows, reasons = (claims[k][0], {claims[k][1]}) if k in claims else (rows, set())
-        pairs = kernel.partners(
-            floats, rows, self.floats, table, picks, floats @ probe, self.floats @ probe - kept.tolerance,
-            kept.low, kept.high, kept.slack,
-        )  # fmt: skip
-        groups: dict[tuple[int, ...], tuple[Array, list[int]]] = {}
+        excess = kept.floats.forms @ probe - self.floats[-1] @ probe
+        above = excess > TOLERANCE
+        close = np.flatnonzero(np.abs(excess) <= TOLERANCE)
+        if close.size:
+            above[close] = (kept.exact[close] - largest) @ times.low > 0
+        unbeaten = np.flatnonzero(~kept.largest(above))
+        return unbeaten[np.argsort(kept.largest(excess)[unbeaten], kind="stable")].tolist()
+
+    def _choice(self, schedule: int, commitment: Commitment | None, picks: Array, probe: Array) -> Choice:
+        """The ways to beat a kept schedule that is unbeaten at `probe`, largest lead first."""
+        kept, box = self.kept, self.kept.rounded
+        forms = kept.floats.forms[kept.floats.starts[schedule] : kept.floats.starts[schedule + 1]]
+        if schedule not in self._leads:
+            self._leads[schedule] = kernel.leads(forms, self.floats[:-1], box.low, box.high, box.slack)
+        rows, table = self._leads[schedule]
+        blame: Blame = set()
+        if commitment:
+            rows, blame = commitment.rows, {commitment.pick}
+        values = forms @ probe, self.floats @ probe - TOLERANCE
+        pairs = kernel.partners(forms, rows, self.floats, table, values, picks, box.low, box.high, box.slack)
+        options: dict[tuple[int, ...], Option] = {}
         for _, row, partner, clash in sorted(pairs, reverse=True):
             if clash >= 0:
-                reasons.add(clash)
+                blame.add(clash)
             else:
-                form = kept.forms[k][row] - self.bounds[partner]
-                groups.setdefault(tuple(form.tolist()), (form, []))[1].append(row)
-        return list(groups.values()), reasons
+                difference = kept.forms[schedule][row] - self.bounds[partner]
+                options.setdefault(tuple(difference.tolist()), Option(difference, [])).rows.append(row)
+        return Choice(schedule, list(options.values()), blame)

@@ -13,12 +13,13 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from .errors import InputError
 
 T = TypeVar("T")
 BACKGROUND = "stabsched search"  # the name of the threads that do blocking work
+COMPILER = "stabsched compiler"  # and of those that compile loops, whose work is worth waiting for
 QUIET_SECONDS = 2  # a search shows a bar only once it has run this long
 
 
@@ -51,7 +52,7 @@ def watched(watcher: Watcher) -> Iterator[None]:
         _watcher.reset(token)
 
 
-def seconds(time_limit: Any) -> float:
+def seconds(time_limit: object) -> float:
     """A time limit, checked; None is no limit."""
     if time_limit is None:
         return math.inf
@@ -62,7 +63,17 @@ def seconds(time_limit: Any) -> float:
 
 @dataclass
 class Clock:
-    """What a search asks whether it may go on, and tells how far it has come."""
+    """What a search asks whether it may go on, and tells how far it has come.
+
+    Attributes
+    ----------
+    deadline : float
+        When it must stop, by ``time.monotonic``.
+    watcher : Watcher
+        Who hears of its progress, and may cancel it.
+    status : str
+        The progress last reported.
+    """
 
     deadline: float
     watcher: Watcher
@@ -79,9 +90,15 @@ class Clock:
         if not self.left():
             raise OutOfTime
 
-    def share(self, part: float) -> Clock:
-        """A clock for one stage, which gets this part of the time left."""
-        return replace(self, deadline=time.monotonic() + part * self.left())
+    def share(self, part: float, at_most: float = math.inf) -> Clock:
+        """A clock for one stage, which gets this part of the time left, and `at_most` so many seconds."""
+        return replace(self, deadline=time.monotonic() + min(part * self.left(), at_most))
+
+    def wait(self, future: Future[T]) -> T:
+        """The result of work in another thread, or OutOfTime. Progress and interrupts go on meanwhile."""
+        while not wait([future], min(0.03, self.left())).done:
+            self.check()
+        return future.result()
 
     def run(self, work: Callable[[], T], stop: Callable[[], object] | None = None) -> T:
         """Do blocking work in a thread, so that limits and interrupts still act.
@@ -89,18 +106,9 @@ class Clock:
         When time is up, `stop` asks the work to return what it has. Work without one is left to end unseen.
         """
         self.check()
-        future: Future[T] = Future()
-
-        def target() -> None:
-            try:
-                future.set_result(work())
-            except Exception as error:
-                future.set_exception(error)
-
-        threading.Thread(target=target, name=BACKGROUND).start()
+        future = in_background(work, BACKGROUND)
         try:
-            while not wait([future], min(0.03, self.left())).done:
-                self.check()
+            return self.wait(future)
         except OutOfTime:
             if stop is None:
                 raise
@@ -109,6 +117,35 @@ class Clock:
                 stop()  # again and again: a solver that is still starting misses the first request
                 wait([future], 0.01)
         return future.result()
+
+
+def in_background(work: Callable[[], T], name: str) -> Future[T]:
+    """Start `work` in a thread with this name, which Python waits for before it exits."""
+    future: Future[T] = Future()
+
+    def target() -> None:
+        try:
+            future.set_result(work())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=target, name=name, daemon=False).start()
+    return future
+
+
+def finish_compiling(announce: Callable[[], object]) -> None:
+    """Wait for compiling that a time limit has left behind, so that the next run finds it on disk.
+
+    `announce` is called if that takes more than a moment.
+    """
+    compilers = [thread for thread in threading.enumerate() if thread.name == COMPILER]
+    for thread in compilers:
+        thread.join(1)
+    if any(thread.is_alive() for thread in compilers):
+        announce()
+    for thread in compilers:
+        while thread.is_alive():
+            thread.join(0.1)  # in short waits, since on Windows Ctrl-C cannot end a long one
 
 
 @contextmanager

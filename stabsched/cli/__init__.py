@@ -8,8 +8,8 @@ import threading
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ..model.clock import BACKGROUND
-from ..view.console import run_command
+from ..model.clock import BACKGROUND, COMPILER, finish_compiling
+from ..view.console import INTERRUPTED, run_command, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -24,8 +24,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def script() -> NoReturn:
-    """The installed command. It does not wait for work that a time limit has abandoned, such as compiling."""
+    """The installed command. Of the work that a time limit has left behind, it waits only for compiling."""
     status = main()
-    if any(thread.name == BACKGROUND for thread in threading.enumerate()):
+    if status != INTERRUPTED:
+        note = "finishing the one-time compilation, so that later runs start at once."
+        status = run_command(lambda: finish_compiling(lambda: say(note))) or status
+    if any(thread.name in (BACKGROUND, COMPILER) for thread in threading.enumerate()):
         os._exit(status)
     sys.exit(status)

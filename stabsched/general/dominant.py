@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ..model.clock import Clock, OutOfTime
+from ..model.clock import Clock, OutOfTime, Undecided
 from ..model.instance import Instance
 from ..model.schedule import Schedule
 from ..model.sets import ListedSet
 from .box import Box
 from .graph import Graph, machine_arcs
-from .network import TREE_OPERATIONS, Network, Undecided
+from .network import TREE_OPERATIONS, Network
 from .optimum import Optimum
 from .rivals import beat
 

@@ -14,12 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from ..model.clock import Clock
+from ..model.clock import Clock, Undecided
 from ..model.exact import Array
 from ..model.vectors import Numbers
 from .box import Box
 from .graph import Graph
-from .network import Undecided
 
 STEPS = 720720 * 2**10  # floats are rounded to a grid that holds every small denominator
 

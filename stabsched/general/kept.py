@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..model.clock import Undecided
 from ..model.exact import Array
 from . import kernel
 from .box import Box
 from .graph import Graph
-from .network import Network, Undecided
+from .network import Network
 
 FLOAT_RANGE = 2**50  # no form's value is much above this, so a sum of a few of them is exact in a float
 TOLERANCE = FLOAT_RANGE * 1e-12  # values in floats that are closer than this must be compared exactly

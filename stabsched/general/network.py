@@ -22,7 +22,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..model.clock import Undecided as Undecided
 from ..model.errors import InputError
 from ..model.exact import Array, Exact, ratio
 from ..model.instance import Instance

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-from ..model.clock import Clock, OutOfTime
+from ..model.clock import Clock, OutOfTime, Undecided
 from ..model.exact import ratio
 from ..model.instance import Instance
 from ..model.results import Solution
@@ -16,7 +16,7 @@ from .bounds import lower_bound
 from .box import Box
 from .dispatch import first_guess
 from .graph import Graph
-from .network import TREE_OPERATIONS, Network, Undecided
+from .network import TREE_OPERATIONS, Network
 from .rivals import beat, may_stall
 
 

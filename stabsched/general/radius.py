@@ -9,7 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..model.clock import Clock, OutOfTime
+from ..model.clock import Clock, OutOfTime, Undecided
 from ..model.errors import InputError
 from ..model.exact import Array, Exact, Extended, ratio
 from ..model.results import NotOptimal, Radius, Regret
@@ -19,7 +19,7 @@ from ..model.words import show
 from .box import Box
 from .game import largest_lead
 from .graph import Graph, machine_arcs, neighbours
-from .network import Network, Undecided
+from .network import Network
 from .rivals import beat
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from contextlib import suppress
 
-from ..model.clock import Clock, OutOfTime
+from ..model.clock import Clock, OutOfTime, Undecided
 from ..model.results import Regret
 from ..model.schedule import Schedule
 from ..model.words import show
@@ -14,7 +14,7 @@ from .bounds import lower_bound
 from .box import Box
 from .game import largest_lead
 from .graph import Graph, neighbours
-from .network import TREE_OPERATIONS, Network, Undecided
+from .network import TREE_OPERATIONS, Network
 from .optimum import Optimum
 from .rivals import by_turns
 

@@ -11,12 +11,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from ..model.clock import Clock, OutOfTime
+from ..model.clock import Clock, OutOfTime, Undecided
 from ..model.schedule import Schedule
 from . import sat
 from .box import Box
 from .graph import Graph
-from .network import TREE_OPERATIONS, Arcs, Network, Undecided
+from .network import TREE_OPERATIONS, Arcs, Network
 
 T = TypeVar("T")
 LONG_HORIZON = 2**20  # in units; beyond it, CP-SAT can stall

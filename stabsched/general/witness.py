@@ -22,14 +22,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.clock import Clock
+from ..model.clock import Clock, Undecided
 from ..model.exact import Array
 from . import kernel
 from .box import Box
 from .game import Game
 from .graph import Graph
 from .kept import TOLERANCE, Kept
-from .network import Undecided
 
 LOOKAHEAD = 4  # unbeaten schedules that are compared, to branch on the one with the fewest options
 MOST_BOUNDS = 3000  # forms of the digraph that are listed beforehand

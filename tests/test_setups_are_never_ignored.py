@@ -53,6 +53,7 @@ REFUSALS = {
     "single_machine.smith": (ONE, lambda shop: single_machine.smith(shop, shop.lower)),
     "single_machine.stability_box": (ONE, of_plan(single_machine.stability_box)),
     "single_machine.stability_radius": (ONE, of_plan(single_machine.stability_radius, ONE.lower)),
+    "two_machines.as_jackson": (TWO, of_plan(two_machines.as_jackson)),
     "two_machines.dominance": (TWO, two_machines.dominance),
     "two_machines.is_jackson": (TWO, of_plan(two_machines.is_jackson)),
     "two_machines.j_solution": (TWO, two_machines.j_solution),

@@ -164,3 +164,10 @@ def test_unknown_rules_and_jobs_are_named():
         ss.largest_stability_box(chain(2), rule="SL")
     with pytest.raises(ss.InputError, match="no job 'J9'"):
         ss.largest_stability_box(chain(2)).range("J9")
+
+
+def test_a_contested_end_goes_to_the_job_that_the_rule_puts_nearest():
+    # J1 and J2 both start at 1, and J3 and J4 both end at 9. Nothing else is private.
+    box = ss.largest_stability_box(ss.Instance.single_machine([1, 1, 4, 2], [5, 3, 9, 9]))
+    assert [box.range(job) for job in ("J1", "J2", "J3", "J4")] == [None, (1, 1), (9, 9), None]
+    assert box.schedule.order == ("J2", "J1", "J4", "J3")

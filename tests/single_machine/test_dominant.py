@@ -76,3 +76,19 @@ def test_a_huge_set_is_never_listed():
 def test_a_scenario_outside_the_bounds_is_refused_by_name():
     with pytest.raises(ss.InputError, match="J2 on M1: the time 9 lies outside"):
         ss.dominant_set(ss.Instance.single_machine([1, 2], [3, 4])).best([1, 9])
+
+
+def test_a_table_of_members_stops_at_its_limit():
+    found = ss.dominant_set(ss.load("example-2010"))
+    table = found.to_frame(limit=3)
+    assert list(table.M1) == [", ".join(member.order) for member in islice(found, 3)]
+    assert len(found.to_frame()) == 16
+
+
+def test_dominance_in_words():
+    def words(lower, upper):
+        return str(ss.dominance(ss.Instance.single_machine(lower, upper)))
+
+    assert words([1, 3], [2, 4]).startswith("No jobs are in conflict")
+    assert words([1, 2, 9], [3, 4, 9]).endswith("1 of the 3 jobs, and leave 1 conflict set of 2 jobs.")
+    assert words([1, 1, 5, 5, 5], [2, 2, 6, 6, 6]).endswith("2 conflict sets, the largest of 3 jobs.")

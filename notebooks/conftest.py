@@ -7,6 +7,8 @@ import os
 
 # Kernels inherit this. Whether a bar appears depends on the machine's speed, so it cannot be a saved output.
 os.environ["STABSCHED_PROGRESS"] = "0"
+# For the same reason, a widget finishes its search before the next cell runs.
+os.environ["STABSCHED_FINAL_PICTURES"] = "1"
 
 
 def pytest_configure(config):

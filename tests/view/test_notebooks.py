@@ -27,7 +27,9 @@ def faults(notebook):
     for number, cell in enumerate(cells, 1):
         data = [output.data for output in cell.outputs if "data" in output]
         pictured = [
-            bundle for bundle in data if re.match(r"<(chart|explorer|day player)|alt\.", bundle["text/plain"])
+            bundle
+            for bundle in data
+            if re.match(r"<(chart|explorer|day player|beat the plan)|alt\.", bundle["text/plain"])
         ]
         tags = " ".join(cell.metadata.get("tags", ()))
         draws = DRAWS.match(cell.source.strip().rpartition("\n")[2])

@@ -204,6 +204,6 @@ def _terms(found: Findings) -> Blocks:
             "A scenario is one way that the times can turn out, within their bounds. "
             f"A loss is how far the {aim(found)} is above the best possible in the same scenario."
         )
-    if base is not None:
+    if base is not None and found.regret.upper > 0:
         lines.append(f"Percentages are of {shop.amount(base)}, the best {aim(found)} found at the midpoints.")
     return lines

@@ -78,13 +78,15 @@ def _cautious(found: Findings) -> bool:
 
 def verdict(found: Findings) -> list[str | Table]:
     """The headline, and the few figures behind it."""
+    shop, rule = found.instance, OBJECTIVES[found.objective]
+    comparing = found.should_change or found.safer is not None
     blocks: list[str | Table] = [headline(found), _at_the_midpoints(found)]
-    if found.instance.uncertain.any():
-        blocks += _ranges(found)
+    if shop.uncertain.any():
+        if (rule.summed or rule.uses_due) and not comparing:  # a comparison has this range in its table
+            blocks.append(f"The {aim(found)} lies {_between(found, found.value_range)}.")
+        blocks.append(f"The last job ends {_between(found, found.finish)}.")
     blocks += _late_jobs(found)
-    if found.should_change or found.safer:
-        blocks.append(_comparison(found))
-    return blocks
+    return [*blocks, _comparison(found)] if comparing else blocks
 
 
 def _at_the_midpoints(found: Findings) -> str:
@@ -99,16 +101,9 @@ def _at_the_midpoints(found: Findings) -> str:
     return f"{start}, which is {standing}. Not proven: the optimum is at least {shop.amount(optimum.lower)}."
 
 
-def _ranges(found: Findings) -> list[str]:
-    amount, rule = found.instance.amount, OBJECTIVES[found.objective]
-
-    def between(figure: Range) -> str:
-        return f"between {amount(figure.low)}, with all times low, and {amount(figure.high)}, with all high"
-
-    lines = [f"The last job ends {between(found.finish)}."]
-    if rule.summed or rule.uses_due:
-        lines.insert(0, f"It lies {between(found.value_range)}.")
-    return lines
+def _between(found: Findings, figure: Range) -> str:
+    amount = found.instance.amount
+    return f"between {amount(figure.low)}, with all times low, and {amount(figure.high)}, with all high"
 
 
 def _late(found: Findings, p: Numbers) -> Array:
@@ -203,7 +198,7 @@ def _which_to_run(found: Findings) -> list[str]:
         )
     if found.safer:
         lines.append(
-            f"If the worst case matters most, run the safer schedule: it costs "
+            f"To limit the loss further, run the safer schedule: it costs "
             f"{loss(found, found.price(found.safer.schedule))} at the midpoints, "
             f"and loses at most {loss(found, found.safer.upper)}."
         )

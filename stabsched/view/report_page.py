@@ -37,6 +37,7 @@ figure, .table { margin: .8rem 0; overflow-x: auto }
 figure, tr { break-inside: avoid }
 table { border-collapse: collapse; font-size: .95rem; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; border-bottom: 1px solid #d0d7de; text-align: right }
+td { white-space: nowrap }
 th:first-child, td:first-child { padding-left: 0 }
 summary { cursor: pointer }
 @media print { svg { max-width: 100%; height: auto } }

@@ -45,7 +45,7 @@ def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clo
     except OutOfTime:
         if search.best:
             with suppress(OutOfTime):
-                search.raise_lower(clock)
+                search.narrow(clock)
     verdict = search.best or engines.max_regret(start.schedule, objective, clock, search.estimate(start.schedule))
     return LeastRegret.of(verdict, search.lower, optimal_at, optimal)
 
@@ -71,6 +71,9 @@ def most_stable(shop: Instance, p: Numbers, objective: str, within_bounds: bool,
     from .stability import StabilitySearch
 
     search = StabilitySearch(radius)
-    with suppress(OutOfTime):
-        search.run(clock)
+    try:
+        search.run(clock.share(SEARCH_SHARE))
+    except OutOfTime:
+        with suppress(OutOfTime):
+            search.narrow(clock)
     return MostStable.of(search.best, search.upper)

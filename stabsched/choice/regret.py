@@ -74,7 +74,7 @@ class RegretSearch:
             except Undecided:
                 effort, strength = 2 * effort, 2 * strength
 
-    def raise_lower(self, clock: Clock) -> None:
+    def narrow(self, clock: Clock) -> None:
         """With too little time left for the whole proof, prove a part: ask at limits halfway up the gap."""
         ceiling = self._favourite().lower
         while self.lower < ceiling:

@@ -55,7 +55,6 @@ class StabilitySearch:
                 if self._open() and not self._reach(self.loop, self._next_radius(), strength, effort, clock):
                     self.upper = self.best.lower
             except Undecided:
-                self._cap(effort, clock)
                 effort, strength = 2 * effort, 2 * strength
 
     def _open(self) -> bool:
@@ -72,13 +71,13 @@ class StabilitySearch:
             except Undecided:
                 step /= 3
 
-    def _cap(self, effort: float, clock: Clock) -> None:
-        """Lower the upper bound, by balls that are wide enough to be ruled out quickly."""
+    def narrow(self, clock: Clock) -> None:
+        """With too little time left for the whole proof, rule out balls that are wide enough to be quick."""
         step = max(self.p) if self.upper == math.inf else (self.upper - self.best.lower) / 2
         with suppress(Undecided):
-            while self._open() and step > max(self.best.lower, FIRST_STEP * max(self.p)) / 20:
+            while step > max(self.best.lower, FIRST_STEP * max(self.p)) / 20:
                 radius = self._beyond(step)
-                if not self._reach(self._fresh_loop(), radius, 1, effort / 4, clock):
+                if not self._reach(self._fresh_loop(), radius, 1, FIRST_EFFORT, clock):
                     self.upper = min(self.upper, radius)
                 step = Fraction(step) / 3
 

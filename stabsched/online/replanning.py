@@ -1,7 +1,7 @@
 """Planning the rest of a day again: a local search for the least mean cost over sampled futures.
 
 The effort is counted in moves and not in seconds, and the draws are seeded by how many operations have
-ended. So the same reports give the same plan on any computer, unless the clock runs out first.
+ended. So the same reports give the same plan, unless the clock runs out first.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,11 +21,22 @@ from ..model.schedule import Schedule
 from . import futures
 from .record import Record
 
-# Each round anneals the best plan so far: on how many futures, from what heat, and with what share of MOVES.
-# Hot rounds on few futures find plans of another shape, and cool ones on many futures refine them.
-ROUNDS = ((64, 0.03, 0.5), (16, 0.3, 1.0), (64, 0.03, 0.5), (16, 0.15, 1.0), (64, 0.03, 0.5))
-MOVES = 150  # for each operation that is left
+
+class Round(NamedTuple):
+    """One run of the annealing: on how many futures, from what heat, and with what share of the moves."""
+
+    futures: int
+    heat: float
+    share: float
+
+
+# A hot round on few futures finds a plan of another shape, and the cool round after it refines that plan.
+REFINE = Round(futures=64, heat=0.03, share=0.5)
+ROUNDS = (REFINE, Round(futures=16, heat=0.3, share=1), REFINE, Round(futures=16, heat=0.15, share=1), REFINE)
+MOVES = 3  # times the square of the number of operations left
+LEAST_MOVES = 300
 MOST_WORK = 40_000_000  # in a round: moves × operations × futures
+OVERHEAD = 32  # a move takes as long as if there were this many more futures
 JUDGES = 1000  # the fresh futures on which plans are compared
 MOST_TIMES = 1_000_000  # in a table of futures: operations × futures
 STANDARD_ERRORS = 2  # by how many a new plan must win, so that luck in the draws seldom changes the plan
@@ -78,7 +90,8 @@ def improvements(
     for wanted, heat, share in ROUNDS:
         clock.check()
         count = min(wanted, most)
-        moves = min(int(share * MOVES * len(ops)), MOST_WORK // (len(ops) * (count + 32)))
+        affordable = MOST_WORK // (len(ops) * (count + OVERHEAD))
+        moves = min(int(share * max(MOVES * len(ops) ** 2, LEAST_MOVES)), affordable)
         seed = int(random.integers(2**31))
         trial = search.anneal(trial, futures.draw(lower, upper, count, random), moves, seed, heat=heat)
         clock.check()
@@ -88,7 +101,7 @@ def improvements(
         if cost.mean() < least.mean() - noise and gain.mean() > luck:
             best, least = trial, cost
             yield Improvement(ops[best], float(old.mean()), float(cost.mean()), len(cost))
-        if heat < 0.1:
+        if heat == REFINE.heat:
             trial = best
 
 

@@ -26,7 +26,7 @@ def under_way(day: Execution) -> str:
             if place in machines
             else f"{place} starts at {show(time)}"
         )
-    listed = " and ".join(work if len(work) < 3 else [", ".join(work[:-1]), work[-1]])
+    listed = " and ".join(work) if len(work) < 3 else "; ".join(work)
     state = "is not proven optimal" if day.proven_at is None else f"was {_proof(day)}"
     return f"At time {show(day.now)}, {listed}. The plan {state}."
 

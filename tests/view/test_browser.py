@@ -287,6 +287,32 @@ def test_upload_and_save_keep_names_as_text(lab, widget, tmp_path):
     assert ss.read(tmp_path / "saved.csv") == shop
 
 
+def test_a_job_shops_day_is_watched_and_then_picked_on_a_laptop(widget):
+    make = 'ss.experiments.random_job_shop(4, 4, "A", seed=1).widen(0.3)'
+    player = shown(widget(f"ss.play({make}, time_limit=None)"))
+
+    def fits():
+        box = player.bounding_box()
+        return box["width"] <= 730 and box["height"] <= 590 and player.evaluate(SMALL_TEXT) == []
+
+    expect(figure(player, "it can lose at most")).to_have_text(re.compile(r"\d"))
+    drag(player.locator(".ss-step .noUi-handle"), 300)
+    expect(figure(player, "optimum, with hindsight")).to_be_visible()
+    expect(player.locator(".ss-chart")).to_contain_text("The most that can still be lost")
+    policy = figure(player, "its makespan").inner_text()
+    assert fits()
+    press(player, "Pick the jobs")
+    expect(player.locator(".ss-sentence")).to_contain_text("Pick its next job")
+    assert fits()
+    asked = player.locator(".ss-sentence").inner_text()
+    player.locator(".ss-picks button:visible").first.click()
+    expect(player.locator(".ss-sentence")).not_to_have_text(asked)
+    press(player, "Follow the plan")
+    expect(figure(player, "the policy")).to_have_text(policy)
+    expect(player.locator(".ss-chart")).to_contain_text("Loss against hindsight")
+    assert fits()
+
+
 def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab, widget):
     player = shown(widget('ss.play(s := ss.load("example-2009"), s.upper)'))
     code = 'import stabsched as ss; ss.explore(ss.load("example-2009"))'

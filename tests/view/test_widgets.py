@@ -436,30 +436,3 @@ def test_cancel_shows_what_the_search_has():
     assert progress.wait(60)
     panel._cancel.click()
     assert panel.sentence == "bounds so far" and panel._progress.value == ""
-
-
-@pytest.mark.parametrize("name", ["print-shop", "dental-lab", "example-2009"])
-def test_the_player_runs_the_day_that_simulate_does(name):
-    shop = ss.load(name)
-    player, days = ss.play(shop), set()
-    for _ in range(3):
-        days.add(shop.inside(player.p))
-        assert player.execution.log == ss.simulate(shop, player.p).log
-        for step in range(shop.size + 1):
-            player.step.value = step
-            moment = player.result
-            assert sum(event.kind == "finish" for event in moment.log) == step
-            assert moment.bounds.inside(player.p) and moment.bounds.uncertain.sum() <= shop.size - step
-        assert str(player.execution) in player.sentence
-        press(player, "Another day")
-    assert len(days) == 3
-
-
-def test_the_player_marks_the_proof_and_reports_broken_bounds():
-    shop = ss.load("example-2009")
-    player = ss.play(shop, shop.upper)
-    assert player.wait() and "proven at" not in player._canvas.frame
-    press(player, "Go to the proof")
-    assert "The plan is proven optimal" in player.sentence
-    assert f"proven at {player.execution.proven_at}" in player._canvas.frame
-    assert "outside its bounds" in ss.play(shop, shop.upper * 2, step=1).sentence

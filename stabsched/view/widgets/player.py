@@ -1,110 +1,226 @@
-"""The day player: step through the on-line phase, one finished operation at a time."""
+"""The day player: watch the policy run a day, one finished operation at a time, or run it yourself."""
 
 from __future__ import annotations
 
+import copy
+import html
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
-from typing import Any
 
 import ipywidgets as w
 import numpy as np
 
 from ...method import checked
+from ...model.clock import OutOfTime, timed
 from ...model.errors import InputError
+from ...model.inputs import Label, Orders, ScenarioLike
 from ...model.instance import Instance
+from ...model.schedule import Schedule
 from ...model.vectors import Numbers
-from ...online import Execution, unfold
-from ..charts.day import Moment
-from ..charts.labels import short
-from .canvas import Frame, Panel
+from ...online import Execution
+from . import day_frames
+from .canvas import Panel, set_visible
+from .frames import Frame
 from .numbers import grain
+from .recording import OwnDay, Recording
 
-MOST = 600  # operations
-
-
-def moments(shop: Instance, p: Numbers) -> tuple[list[Moment], Execution]:
-    """The start of a day with hidden times `p`, and its state after each operation; and the finished day."""
-    day = Execution(shop)
-    seen = [Moment.of(day)]
-    seen += [Moment.of(day) for _ in unfold(day, p)]
-    return seen, day
+MOST_PLAYED = 600  # operations
+MOST_BUTTONS = 6  # for the jobs that can start; any more are in a list
+MODES = {"Watch the policy": "watch", "Pick the jobs": "pick"}
 
 
 class Player(Panel):
-    """What `play` returns. `step` is its slider, `p` the hidden times, and `execution` the finished day."""
+    """What `play` returns.
 
-    def __init__(self, shop: Instance, p: Any, seed: int | None) -> None:
+    Attributes
+    ----------
+    instance : Instance
+    p : Numbers
+        The hidden times.
+    step, mode : ipywidgets controls
+        How many operations have finished, and "watch" or "pick". Set their ``value``.
+    """
+
+    def __init__(
+        self, opening: Execution, p: ScenarioLike | None, seed: int | None, step: int, mode: str
+    ) -> None:
         super().__init__()
-        self.instance, self._random = shop, np.random.default_rng(seed)
-        self.step = w.IntSlider(max=shop.size, description="Operations finished", layout={"width": "380px"})
+        self.instance, self._opening, self._random = opening.instance, opening, np.random.default_rng(seed)
+        self._horizon = opening.outlook.value(self.instance.upper, "makespan")  # it gives nothing away
+        self.mode = self._on(w.ToggleButtons(options=MODES, value=mode), self._redraw)
+        self.mode.style.button_width = "auto"
+        another = self._button("Another day", self._another_day, "Draw new hidden times within the bounds")
+        top = w.HBox([self.mode, another, self._progress, self._cancel]).add_class("ss-top")
+        self._watch_row, self._pick_row = self._watch_controls(step), self._pick_controls()
+        self.children = [top, self._watch_row, self._pick_row, self._problem, self._canvas]
+        self._canvas.layout.flex = "none"
+        self._begin(self._drawn() if p is None else self.instance.scenario(p))
+
+    def _watch_controls(self, step: int) -> w.HBox:
+        size = self.instance.size
+        self.step = w.IntSlider(step, max=size, description="Operations finished", layout={"width": "330px"})
         self.step.style.description_width = "initial"
         self._on(self.step, self._redraw).add_class("ss-step")
-        run = w.Play(max=shop.size, interval=min(900, 30_000 // shop.size + 100), show_repeat=False)
+        run = w.Play(step, max=size, interval=min(900, 30_000 // size + 100), show_repeat=False)
         self._link = w.jslink((run, "value"), (self.step, "value"))
-        self._proof = self._button("Go to the proof", self._to_proof, "The moment when the plan is proven")
         buttons = [
             self._button("← Back", lambda: setattr(self.step, "value", self.step.value - 1)),
             self._button("Next →", lambda: setattr(self.step, "value", self.step.value + 1)),
-            self._proof,
-            self._button("Another day", lambda: self._begin(None), "Draw new hidden times within the bounds"),
+            self._button("Go to the proof", self._to_proof, "The moment when the plan is proven"),
         ]
-        self.children = [w.HBox([run, self.step, *buttons]), self._problem, self._canvas]
-        self._canvas.layout.flex = "none"
-        self._begin(p)
+        return w.HBox([run, self.step, *buttons])
+
+    def _pick_controls(self) -> w.HBox:
+        self._question = w.HTML()
+        self._jobs = [self._button("", partial(self._pick_ready, k)) for k in range(MOST_BUTTONS)]
+        self._others = self._on(w.Dropdown(layout={"width": "130px"}), lambda: self.pick(self._others.value))
+        self._others.tooltip = "The other jobs that this machine could take next"
+        again = self._button("Start again", self._start_again, "Run the same day from its start")
+        self._rest = self._button("Follow the plan", self._follow_plan, "Leave the other choices to the plan")
+        return w.HBox([self._question, *self._jobs, self._others, self._rest, again]).add_class("ss-picks")
 
     def __repr__(self) -> str:
         return f"<day player: {self.instance.summary}>"
 
-    def _begin(self, p: Any) -> None:
+    def close(self) -> None:
+        if self.comm is not None:
+            self._link.close()
+        super().close()
+
+    @property
+    def execution(self) -> Execution:
+        """The finished day, as the policy ran it."""
+        self._policy.run_to(self.instance.size)
+        return self._policy.day
+
+    @property
+    def own(self) -> Execution:
+        """The day as far as the reader has run it."""
+        return self._own_day().day
+
+    def pick(self, job: Label) -> None:
+        """Give the machine that has a choice this job next, as its button does."""
+        if self._own_day().choice is None:
+            raise InputError("The day is over. Start again, or take another day.")
+        try:
+            self._own_day().pick(str(job))
+        finally:
+            self._redraw()
+
+    def _own_day(self) -> OwnDay:
+        if self._own is None:
+            first = self._opening
+            day = Execution(self.instance, objective=first.objective, schedule=first.plan, time_limit=0)
+            self._own = OwnDay(day, self.p)
+        return self._own
+
+    def _pick_ready(self, place: int) -> None:
+        """A click can come late, when its button already stands for another job or for none."""
+        if (choice := self._own_day().choice) is not None and place < len(choice.ready):
+            self.pick(choice.ready[place])
+
+    def _follow_plan(self) -> None:
+        own = self._own_day()
+        while own.choice is not None:
+            own.pick(own.choice.planned)
+        self._redraw()
+
+    def _drawn(self) -> Numbers:
+        """Hidden times with few digits."""
         shop = self.instance
-        if p is None:
-            step = 10 * grain(shop.upper.rough.max())
-            draws = self._random.uniform(shop.lower.rough, shop.upper.rough).tolist()
-            p = [min(max(round(x / step) * step, a), b) for x, a, b in zip(draws, shop.lower, shop.upper)]
-        self.p = shop.scenario(p)
-        self._moments, self.execution = moments(shop, self.p)
-        self._proof.disabled = self.execution.proven_at is None
-        self.step.value = 0
+        step = 10 * grain(shop.upper.rough.max())
+        draws = self._random.uniform(shop.lower.rough, shop.upper.rough).tolist()
+        return shop.scenario(
+            [min(max(round(x / step) * step, a), b) for x, a, b in zip(draws, shop.lower, shop.upper)]
+        )
+
+    def _another_day(self) -> None:
+        with self._silently():
+            self.step.value = 0
+        self._begin(self._drawn())
+
+    def _begin(self, p: Numbers) -> None:
+        self.p, self._policy = p, Recording(copy.copy(self._opening), p)
+        self._start_again()
+
+    def _start_again(self) -> None:
+        self._own: OwnDay | None = None
         self._redraw()
 
     def _to_proof(self) -> None:
-        proofs = [moment.proven_at for moment in self._moments]
-        self.step.value = proofs.index(self.execution.proven_at)
+        recording, step = self._policy, self.step.value
+
+        def work() -> Iterator[Frame]:
+            with timed("The day", None) as clock, suppress(OutOfTime):
+                proven_at = recording.run_to(self.instance.size, clock).proven_at
+                if proven_at is None:
+                    self._guarded(_no_proof)(None)
+                elif (proof := [m.proven_at for m in recording.moments].index(proven_at)) != step:
+                    self.step.value = proof
+                    return
+            yield from day_frames.watching(recording, step, self._horizon)
+
+        self._request(work)
 
     def _redraw(self) -> None:
-        self._request(partial(_frames, self._moments, self.execution, self.step.value))
+        watching = self.mode.value == "watch"
+        set_visible(self._watch_row, watching)
+        set_visible(self._pick_row, not watching)
+        if watching:
+            self._request(partial(day_frames.watching, self._policy, self.step.value, self._horizon))
+        else:
+            self._offer()
+            own, plan = self._own_day(), self._opening.plan
+            self._request(partial(day_frames.picking, own, own.choice, self._policy, plan, self._horizon))
+
+    def _offer(self) -> None:
+        """Set the controls to the open choice."""
+        choice = self._own_day().choice
+        ready, later = (choice.ready, choice.later) if choice else ([], [])
+        others = [(job, job) for job in ready[MOST_BUTTONS:]] + [(f"Wait for {job}", job) for job in later]
+        self._question.value = html.escape(f"Next on {choice.machine}:" if choice else "The day is over.")
+        for place, button in enumerate(self._jobs):
+            set_visible(button, place < len(ready))
+            if place < len(ready):
+                button.description = button.tooltip = ready[place]
+        with self._silently():
+            self._others.options = [("Another job…", None), *others]
+            self._others.value = None
+        set_visible(self._others, bool(others))
+        set_visible(self._rest, choice is not None)
 
 
-def _frames(seen: list[Moment], day: Execution, step: int) -> Iterator[Frame]:
-    moment = seen[step]
-    news = moment.log[len(seen[step - 1].log) if step else 0 :]
-    figures = {"time": short(moment.now)}
-    figures["the plan"] = "not proven" if moment.proven_at is None else "proven optimal"
-    if moment.done:
-        figures["optimum, with hindsight"] = short(day.optimum)
-    else:
-        ends = (short(moment.plan.value(p, "makespan")) for p in (moment.bounds.lower, moment.bounds.upper))
-        figures["its possible makespan"] = " to ".join(ends)
-    sentence = " ".join([event.text for event in news] + [moment.sentence] * moment.done)
-    horizon = seen[0].plan.value(
-        moment.instance.upper, "makespan"
-    )  # known before the day, so it gives nothing away
-    yield Frame(sentence, figures, lambda width: moment.picture(horizon=horizon, width=width), moment)
+def _no_proof() -> None:
+    raise InputError("This day is not proven optimal before it ends. Try another day.")
 
 
-def play(instance: Instance, p: Any = None, *, step: int = 0, seed: int | None = 0) -> Player:
-    """A player that steps through a day on two machines, as `simulate` runs it.
+def play(
+    instance: Instance,
+    p: ScenarioLike | None = None,
+    *,
+    step: int = 0,
+    seed: int | None = 0,
+    mode: str = "watch",
+    objective: str | None = None,
+    schedule: Schedule | Orders | None = None,
+    time_limit: float | None = 1,
+) -> Player:
+    """A player that steps through a day in any shop, as `simulate` runs it, or lets the reader run it.
 
-    The Gantt chart grows, intervals collapse to what happened, and the moment of proof is marked.
+    The Gantt chart grows, the regret that is left falls, and the moment of proof is marked.
 
     Parameters
     ----------
-    instance : Instance
+    instance, objective, schedule, time_limit
         As for `Execution`, with up to 600 operations.
     p : scenario, optional
         The hidden times. By default they are drawn within the bounds, from `seed`.
     step : int
         How many operations have finished when the player opens.
+    mode : {"watch", "pick"}
+        With "pick", the reader chooses each next job, and is compared at the end with the fixed plan, the
+        policy and hindsight.
 
     Examples
     --------
@@ -114,10 +230,14 @@ def play(instance: Instance, p: Any = None, *, step: int = 0, seed: int | None =
     >>> player.sentence
     'J2 on M1 finishes after 3. ...'
     """
-    if checked(instance, Instance).size > MOST:
-        raise InputError(f"The player takes up to {MOST} operations, not {instance.size:,}. Use simulate.")
+    if checked(instance, Instance).size > MOST_PLAYED:
+        raise InputError(
+            f"The player takes up to {MOST_PLAYED} operations, not {instance.size:,}. Use simulate."
+        )
     if step not in range(instance.size + 1):
         raise InputError(f"There is no step {step!r}. Give a whole number from 0 to {instance.size}.")
-    player = Player(instance, p, seed)
-    player.step.value = step
-    return player
+    if mode not in MODES.values():
+        raise InputError(f'There is no mode {mode!r}. Give "watch" or "pick".')
+    hidden = None if p is None else instance.scenario(p)
+    opening = Execution(instance, objective=objective, schedule=schedule, time_limit=time_limit)
+    return Player(opening, hidden, seed, step, mode)

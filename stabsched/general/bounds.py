@@ -37,9 +37,9 @@ def lower_bound(net: Network, times: Box) -> int:
     alone = routes.value(times)
     if not net.summed:
         return max([alone, *(net.loads @ times.low)])
-    end, waiting = routes.ends(times.low), 0
+    length, end, waiting = times.low.tolist(), routes.ends(times.low), 0
     for ops in net.machines:
-        visits = list(_visits(net, ops, times.low.tolist(), end))
+        visits = list(_visits(net, ops, length, end))
         waiting = max(waiting, _by_levels(visits), _by_busy_times(visits))
         if OBJECTIVES[net.objective].only_if_late:  # a job with time to spare only weakens the second bound
             late = [job for job in visits if job.head + job.work + job.tail >= job.alone]

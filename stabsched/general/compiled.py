@@ -1,14 +1,12 @@
 """Declaring loops for Numba, and having them compiled where a time limit need not wait for the compiler.
 
-Mark each loop `compiled`. Write one function that calls them all on a tiny input of the real types, and mark
-it `Compilation`. Call its `wait` before the real work.
-
-Numba keeps its work on disk, and does it again when a loop's own file changes. After editing a loop that
-another file calls, touch that file too.
+Mark each loop `compiled`, or `inner`. Write one function that calls them all on a tiny input of the real
+types, and mark it `Compilation`. Call its `wait` before the real work.
 """
 
 from __future__ import annotations
 
+import hashlib
 import os
 import stat
 import sys
@@ -23,6 +21,7 @@ from typing import TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import is_jitted
 
 from ..model.clock import COMPILER, Clock, in_background
 
@@ -36,10 +35,34 @@ def compiled(loop: Loop) -> Loop:
     The loop releases the interpreter's lock, and does not check for division by zero. Sums of floats may be
     taken in any order, so they are repeatable only where they are exact.
     """
+    loop.__qualname__ += f"_{_fingerprint(loop)}"  # Numba names its files after this
     ready = _cached_in(numba.config.CACHE_DIR, loop)
     if ready is None and (folder := _private_folder()):
         ready = _cached_in(folder, loop)
     return ready or _declare(loop)
+
+
+def inner(step: Loop) -> Loop:
+    """Like `compiled`, for a step that only other loops call, and that neither makes nor returns an array.
+
+    Such a step need not count references to its arrays, which can take longer than its work. It is compiled
+    into its callers, and kept on disk with them.
+    """
+    return cast(
+        Loop, _declare(step, _nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    )
+
+
+def _fingerprint(loop: Callable[..., object]) -> str:
+    """A digest of this file and those whose loops `loop` can call. Numba notices changes only in its own."""
+    files, unread = {__file__, loop.__code__.co_filename}, [loop]
+    for function in unread:
+        for thing in function.__globals__.values():
+            if is_jitted(thing) and thing.py_func.__code__.co_filename not in files:
+                files.add(thing.py_func.__code__.co_filename)
+                unread.append(thing.py_func)
+    others = sorted(files - {loop.__code__.co_filename})
+    return hashlib.sha256(b"".join(Path(file).read_bytes() for file in others)).hexdigest()[:8]
 
 
 def _cached_in(folder: str, loop: Loop) -> Loop | None:

@@ -1,51 +1,76 @@
-"""A first schedule, from a dispatching rule: no machine idles while work waits for it."""
+"""First schedules, from dispatching rules: no machine idles while work waits for it."""
 
 from __future__ import annotations
 
 import heapq
 import math
+from bisect import insort
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
+from ..model.objectives import OBJECTIVES
 from ..model.schedule import Schedule
 from .box import Box
 from .graph import Graph
 from .network import Network
 
+CANDIDATES = 200  # the waiting operations among which a machine looks for the shortest set-up
 
-def first_guess(net: Network, times: Box) -> Schedule:
-    """For a sum, the least work left for its weight goes first. For a maximum, the most work left."""
+
+def first_guesses(net: Network, times: Box) -> Iterator[Schedule]:
+    """A schedule for each rule that suits the objective; with set-ups also one that keeps them short."""
     graph, length = Graph(net), times.low.tolist()
-    left = length.copy()
+    for ranks in _rules(graph, times):
+        yield _dispatched(graph, length, ranks, candidates=1)
+        if net.setups:
+            yield _dispatched(graph, length, ranks, CANDIDATES)
+
+
+def _rules(graph: Graph, times: Box) -> Iterator[Sequence[float]]:
+    """For each rule, a rank for every node. The lowest goes first."""
+    net, jobs = graph.net, graph.net.shop.job_of.tolist()
+    length, left = times.low.tolist(), times.low.tolist()
     for node in reversed(graph.order):
         for before in graph.before[node]:
             left[before] = max(left[before], length[before] + left[node])
-    if not net.summed:
-        return dispatched(graph, length, [-work for work in left])
-    weights = net.shop.weights.scaled[0][net.shop.job_of].tolist() + [1] * len(net.fixed)
-    ranks = [work * net.total // weight if weight else math.inf for work, weight in zip(left, weights)]
-    return dispatched(graph, length, ranks)
+    if not net.summed:  # the most work left
+        yield [-work for work in left]
+        return
+    others = [0] * len(net.fixed)  # they need no machine, so their rank plays no part
+    weights = net.weights[net.sinks].tolist()  # the least work left for the job's weight
+    yield [work * net.total // weights[j] if weights[j] else math.inf for work, j in zip(left, jobs)] + others
+    if OBJECTIVES[net.objective].only_if_late:  # the earliest due date, unless the job cannot meet it
+        end = graph.ends(times.low)
+        yield [end[net.sinks[job]] for job in jobs] + others
 
 
-def dispatched(graph: Graph, length: list[int], ranks: list[float]) -> Schedule:
-    """Play the day through: whenever a machine is free, it takes the waiting node of lowest rank."""
+def _dispatched(graph: Graph, length: list[int], ranks: Sequence[float], candidates: int) -> Schedule:
+    """Play the day through. Of the `candidates` of lowest rank, a machine takes the quickest to set up."""
     net = graph.net
     machine = net.shop.machine_of.tolist() + [-1] * len(net.fixed)
     machine = [m if m >= 0 else -1 - node for node, m in enumerate(machine)]  # or a machine of its own
     blocked_by, start = [len(before) for before in graph.before], [0] * net.size
     queues: dict[int, list[tuple[float, int]]] = defaultdict(list)
+    previous: dict[int, int] = {}
     busy: set[int] = set()
     ends: list[tuple[int, int]] = []
+
+    def start_next(m: int, now: int) -> None:
+        last, queue = previous.get(m), queues[m]
+        setups = [0] if last is None else [net.setup(last, node, length) for _, node in queue[:candidates]]
+        previous[m] = node = queue.pop(setups.index(min(setups)))[1]
+        start[node] = now if last is None else max(now, start[last] + length[last] + min(setups))
+        busy.add(m)
+        heapq.heappush(ends, (start[node] + length[node], node))
+
     now, arrived = 0, [node for node in graph.order if not blocked_by[node]]
     ended: list[int] = []
     while True:
         for node in arrived:
-            heapq.heappush(queues[machine[node]], (ranks[node], node))
+            insort(queues[machine[node]], (ranks[node], node))
         for m in (machine[node] for node in arrived + ended):
             if m not in busy and queues[m]:
-                busy.add(m)
-                node = heapq.heappop(queues[m])[1]
-                start[node] = now
-                heapq.heappush(ends, (now + length[node], node))
+                start_next(m, now)
         if not ends:
             return graph.schedule([(begin, begin + time) for begin, time in zip(start, length)])
         now, node = heapq.heappop(ends)

@@ -14,10 +14,13 @@ from ..model.vectors import Numbers
 from . import sat
 from .bounds import lower_bound
 from .box import Box
-from .dispatch import first_guess
+from .dispatch import first_guesses
 from .graph import Graph
 from .network import TREE_OPERATIONS, Network
+from .prices import rising_bounds
 from .rivals import beat, may_stall
+
+PRICING_SECONDS = 3  # the most that is set aside for the lower bound on a sum
 
 
 class Optimum:
@@ -32,8 +35,10 @@ class Optimum:
 
     def __init__(self, net: Network, times: Box) -> None:
         self.net, self.times = net, times
-        self.schedule = first_guess(net, times)
+        self.schedule, *others = first_guesses(net, times)
         self.value, self.lower = Graph.of(net, self.schedule).value(times), lower_bound(net, times)
+        for schedule in others:
+            self.offer(schedule)
 
     def offer(self, schedule: Schedule) -> None:
         """Take this schedule if it is strictly better."""
@@ -61,6 +66,16 @@ class Optimum:
                     search.keep(schedule, alone=True)
                 self.lower = self.value
 
+    def by_prices(self, clock: Clock) -> None:
+        """Raise `lower` for a sum, by Lagrangian relaxation."""
+        if self.lower < self.value and clock.left():
+            with suppress(OutOfTime):
+                for bound in rising_bounds(self.net, self.times, Graph.of(self.net, self.schedule)):
+                    self.lower = max(self.lower, bound)
+                    if self.lower == self.value:
+                        break
+                    clock.check()
+
     def by_rivals(self, clock: Clock) -> None:
         """Ask for a better schedule until there is none, which settles what CP-SAT had to round."""
         with suppress(OutOfTime, Undecided):
@@ -74,10 +89,14 @@ class Optimum:
     def search(self, clock: Clock) -> Optimum:
         """Use each way in turn, until one proves the optimum."""
         small = self.net.shop.size <= TREE_OPERATIONS
-        if small and self.net.summed:
-            self.by_sat(clock, effort=0.02)
-            self.by_tree(clock.share(0.8))
-        self.by_sat(clock.share(0.8) if small and may_stall(self.net, self.times) else clock)
+        if not self.net.summed:
+            self.by_sat(clock.share(0.8) if small and may_stall(self.net, self.times) else clock)
+        else:
+            if small:
+                self.by_sat(clock, effort=0.02)
+                self.by_tree(clock.share(0.8))
+            self.by_sat(clock.leaving(0.5 if small else 0.15, at_most=PRICING_SECONDS))
+            self.by_prices(clock)
         self.by_rivals(clock)
         return self
 

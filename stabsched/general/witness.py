@@ -83,7 +83,7 @@ class WitnessSearch:
         The search starts at `hint`, a scenario in the box whose unit is a multiple of the box's.
         """
         kept, margin = self.kept, self.kept.net.margin
-        if kernel.dominated(kept.floats, self.floats[:-1], 0.0):
+        if kernel.dominated(kept.floats, self.floats[:-1]):
             return None
         self._leads.clear()
         self._game = Game(kept.box)

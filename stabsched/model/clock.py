@@ -94,6 +94,10 @@ class Clock:
         """A clock for one stage, which gets this part of the time left, and `at_most` so many seconds."""
         return replace(self, deadline=time.monotonic() + min(part * self.left(), at_most))
 
+    def leaving(self, part: float, at_most: float) -> Clock:
+        """A clock for one stage, which leaves this part of the time over, but `at_most` so many seconds."""
+        return replace(self, deadline=self.deadline - min(part * self.left(), at_most))
+
     def wait(self, future: Future[T]) -> T:
         """The result of work in another thread, or OutOfTime. Progress and interrupts go on meanwhile."""
         while not wait([future], min(0.03, self.left())).done:

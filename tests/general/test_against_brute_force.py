@@ -1,20 +1,23 @@
 """Every general question against brute force."""
 
 import math
+from itertools import islice
 
 import pytest
 from hypothesis import given
 
 import stabsched as ss
 from stabsched.general.bounds import lower_bound
+from stabsched.general.graph import Graph
 from stabsched.general.network import Network
+from stabsched.general.prices import rising_bounds
 from tests.general.cases import cases, shops
 
 
 @cases
 @given(shops())
 def test_value_and_optimum(case):
-    shop, oracle, plans, p, _ = case
+    shop, oracle, plans, p, rng = case
     values = {ours: oracle.value(plan, p) for ours, plan in plans.items()}
     assert all(ours.value(p, oracle.objective) == value for ours, value in values.items())
     best = ss.solve(shop, p, objective=oracle.objective)
@@ -22,7 +25,10 @@ def test_value_and_optimum(case):
     assert best.value == best.lower == values[best.schedule] == min(values.values())
     net = Network(shop, oracle.objective)
     times = net.box(shop.scenario(p))
-    assert net.value(lower_bound(net, times), times) - net.offset <= best.value
+    bounds = [lower_bound(net, times)]
+    if net.summed:  # it aims at the value of any schedule, so it would overshoot if it could
+        bounds += islice(rising_bounds(net, times, Graph.of(net, rng.choice(list(plans)))), 40)
+    assert net.value(max(bounds), times) - net.offset <= best.value
 
 
 def test_a_set_up_overturns_johnsons_order():

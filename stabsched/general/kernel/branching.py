@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.exact import Array
-from ..compiled import compiled
+from ..compiled import compiled, inner
 from .forms import (
     Digraph,
     NetworkArrays,
@@ -47,8 +47,8 @@ class Probe(NamedTuple):
     best: float  # the least value of a kept schedule there
 
 
-@compiled
-def dominated(kept: ToBeat, bounds: Array, constant: float) -> bool:
+@inner
+def _dominated(kept: ToBeat, bounds: Array, constant: float) -> bool:
     """Whether some kept schedule is nowhere in the box above the largest of `bounds`, plus `constant`.
 
     The test is sufficient, not necessary: each form of the schedule must stay below a single bound
@@ -67,6 +67,12 @@ def dominated(kept: ToBeat, bounds: Array, constant: float) -> bool:
 
 
 @compiled
+def dominated(kept: ToBeat, bounds: Array) -> bool:
+    """`_dominated` without a constant, for calls from Python."""
+    return _dominated(kept, bounds, 0.0)
+
+
+@inner
 def _most_urgent(
     net: NetworkArrays, graph: Digraph, times: Array, machine: int
 ) -> tuple[tuple[int, int], float, float]:
@@ -100,7 +106,7 @@ def _most_urgent(
     return pair, urgency, earliest
 
 
-@compiled
+@inner
 def _queue(net: NetworkArrays, graph: Digraph, machine: int, earliest: float, queue: Array) -> int:
     """Fill `queue` with a machine's operations from `earliest` on, one for a job, and count them.
 
@@ -118,7 +124,7 @@ def _queue(net: NetworkArrays, graph: Digraph, machine: int, earliest: float, qu
     return count
 
 
-@compiled
+@inner
 def _value(form: Array, times: Array) -> float:
     total = 0.0
     for node in range(len(times)):
@@ -126,7 +132,7 @@ def _value(form: Array, times: Array) -> float:
     return total
 
 
-@compiled
+@inner
 def _examine(
     net: NetworkArrays,
     kept: ToBeat,
@@ -148,7 +154,7 @@ def _examine(
         form[node] = net.weights[node]
     carry_back(form, graph.order, graph.parent, net.setups)
     value = _value(form, times)
-    if may_prune and value + kept.slack >= probe.best and dominated(kept, bound, 0.0):
+    if may_prune and value + kept.slack >= probe.best and _dominated(kept, bound, 0.0):
         return np.inf, pair
 
     if not net.summed:
@@ -163,12 +169,12 @@ def _examine(
             if count > 2:
                 constant = queue_bound(queue[:count], net, graph, times, kept.low, kept.high, form)
                 promising = _value(form, times) + constant + kept.slack >= probe.best
-                if promising and dominated(kept, bound, constant):
+                if promising and _dominated(kept, bound, constant):
                     return np.inf, pair
     return value, pair
 
 
-@compiled
+@inner
 def _backtrack(decisions: Array, depth: int) -> int:
     """Reverse the last decision that has not been reversed, and return the new depth: 0 if there is none."""
     while depth and not decisions[depth - 1, 2]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.exact import Array
-from ..compiled import compiled
+from ..compiled import compiled, inner
 
 
 class NetworkArrays(NamedTuple):
@@ -43,7 +43,7 @@ def room_for_digraph(nodes: int, arcs: int) -> Digraph:
     return Digraph(lists[0], links[0], links[1], lists[1], lists[2], lists[3], lengths[0], lengths[1])
 
 
-@compiled
+@inner
 def setup_time(setups: Array, tail: int, head: int, times: Array) -> float:
     """The length of an arc."""
     if tail < len(setups) and head < len(setups) and setups[tail, head] >= 0:
@@ -51,7 +51,7 @@ def setup_time(setups: Array, tail: int, head: int, times: Array) -> float:
     return 0.0
 
 
-@compiled
+@inner
 def link(graph: Digraph, fixed: Array, decisions: Array, depth: int) -> None:
     """Give `graph` the arcs `fixed` and the first `depth` of `decisions`."""
     for node in range(len(graph.order)):
@@ -66,7 +66,7 @@ def link(graph: Digraph, fixed: Array, decisions: Array, depth: int) -> None:
         graph.waiting[head] += 1
 
 
-@compiled
+@inner
 def find_starts(graph: Digraph, setups: Array, times: Array) -> bool:
     """Fill in `order`, `start` and `parent`. False if the arcs hold a circuit."""
     order, start, parent, waiting = graph.order, graph.start, graph.parent, graph.waiting
@@ -93,7 +93,7 @@ def find_starts(graph: Digraph, setups: Array, times: Array) -> bool:
     return count == len(order)
 
 
-@compiled
+@inner
 def find_rests(graph: Digraph, setups: Array, times: Array) -> None:
     """Fill in `rest`, after `find_starts`."""
     for i in range(len(graph.order) - 1, -1, -1):
@@ -106,7 +106,7 @@ def find_rests(graph: Digraph, setups: Array, times: Array) -> None:
         graph.rest[node] = longest
 
 
-@compiled
+@inner
 def carry_back(form: Array, order: Array, parent: Array, setups: Array) -> None:
     """Turn weights on nodes into the form of the longest paths to those nodes."""
     for i in range(len(order) - 1, -1, -1):
@@ -118,7 +118,7 @@ def carry_back(form: Array, order: Array, parent: Array, setups: Array) -> None:
                 form[setups[tail, head]] += form[head]
 
 
-@compiled
+@inner
 def _queue_start(queue: Array, parent: Array, setups: Array, low: Array, visits: Array) -> tuple[int, float]:
     """The last node that the longest paths to all of `queue` share, or −1, and the least time from it to one.
 
@@ -141,7 +141,7 @@ def _queue_start(queue: Array, parent: Array, setups: Array, low: Array, visits:
     return shared, least
 
 
-@compiled
+@inner
 def queue_bound(
     queue: Array, net: NetworkArrays, graph: Digraph, times: Array, low: Array, high: Array, form: Array
 ) -> float:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...model.exact import Array
-from ..compiled import compiled
+from ..compiled import compiled, inner
 
 MIXTURES = (1, 1), (2, 1), (1, 2), (3, 1), (1, 3)  # the proportions that `_clash` tries
 
 
-@compiled
+@inner
 def lead(ours: Array, theirs: Array, low: Array, high: Array) -> float:
     """The most by which one form exceeds another in the box (survey Lemma 5)."""
     total = 0.0
@@ -35,7 +35,7 @@ def leads(ours: Array, theirs: Array, low: Array, high: Array, slack: float) -> 
     return alive[:count], table
 
 
-@compiled
+@inner
 def _clash(ours: Array, theirs: Array, picks: Array, low: Array, high: Array, slack: float) -> int:
     """A row of `picks` that cannot be positive while `ours` exceeds `theirs`, or −1 if none is seen.
 

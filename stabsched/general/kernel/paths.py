@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.exact import Array
-from ..compiled import compiled
+from ..compiled import compiled, inner
 
 MOST_ENTRIES = 4_000_000  # in a table of paths or of forms
 MOST_STEPS = 200_000_000  # in one call, which cannot be interrupted
@@ -23,13 +23,13 @@ class Paths(NamedTuple):
     stop: Array  # and the one after its last
 
 
-@compiled
+@inner
 def _copy(counts: Array, source: int, target: int) -> None:
     for node in range(counts.shape[1]):
         counts[target, node] = counts[source, node]
 
 
-@compiled
+@inner
 def _admit(counts: Array, prefix: Array, first: int, stop: int, low: Array, high: Array) -> int:
     """Add the path in row `stop` to those from `first` on, and return their new `stop`.
 

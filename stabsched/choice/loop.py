@@ -27,6 +27,8 @@ from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers
+from . import places
+from .master import Master
 from .pool import Pool
 
 ATTACKS = 6  # scenarios tried against each schedule
@@ -56,13 +58,14 @@ class Generation:
     @cached_property
     def prover(self) -> Prover:
         """The master problem, with whatever the shop's own theory adds."""
-        from .master import Master
-
         if self.two_machines:
             return two_machines.SubsetSearch(self.optimal_at)
-        if engines.by_smith(self.shop, self.objective):
-            return Master(self.pool, single_machine.SafeOrders.of(self.shop, self.optimal_at).pairs)
-        return Master(self.pool)
+        if not engines.by_smith(self.shop, self.objective):
+            return Master(self.pool)
+        safe = single_machine.SafeOrders.of(self.shop, self.optimal_at)
+        if not safe.weight.any() and self.shop.size <= places.MOST_JOBS:  # the weights all have the lowest rank
+            return places.PlacesProver(safe.pairs())
+        return Master(self.pool, safe.pairs)
 
     def attack(self, schedule: Schedule, box: Instance, above: float, firm: bool = False) -> bool:
         """Add scenarios of `box` in which the schedule loses more than `above`; False if none is found."""

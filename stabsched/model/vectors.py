@@ -7,15 +7,19 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
 
 from .errors import InputError
 from .exact import EXPONENT, Array, Exact, exact, ratio
+from .inputs import NumberLike, Row
 from .words import show
 
 CLOSE = 1e-13  # floats nearer than this, relatively, are compared exactly
+Operand: TypeAlias = NumberLike | Row
+"""What a vector combines with: one number for all its items, or a number for each."""
 
 
 def _decimals(floats: Array) -> tuple[Array, int]:
@@ -59,7 +63,7 @@ class Numbers(Sequence[Exact]):
         rough.flags.writeable = False
 
     @classmethod
-    def over(cls, tops: Any, bottom: int = 1) -> Numbers:
+    def over(cls, tops: ArrayLike, bottom: int = 1) -> Numbers:
         """Integers over one denominator."""
         tops = np.array(tops, dtype=object)
         return cls([(Fraction(1, bottom), tops)], (tops / bottom).astype(float))
@@ -84,12 +88,12 @@ class Numbers(Sequence[Exact]):
         return cls.over(*_over_one_denominator([(v.numerator, v.denominator) for v in numbers]))
 
     @classmethod
-    def row(cls, values: Any, size: int, what: str, label: Callable[[int], str]) -> Numbers:
+    def row(cls, values: object, size: int, what: str, label: Callable[[int], str]) -> Numbers:
         """Read exactly `size` numbers, none negative except due dates. An error names ``label(position)``."""
-        values = listed(values, f"the {what}s")
-        if len(values) != size:
-            raise InputError(f"{len(values)} {what}s were given where {size} are needed.")
-        numbers = cls.of(values, lambda i: f"{label(i)}: the {what}")
+        given = listed(values, f"the {what}s")
+        if len(given) != size:
+            raise InputError(f"{len(given)} {what}s were given where {size} are needed.")
+        numbers = cls.of(given, lambda i: f"{label(i)}: the {what}")
         if what != "due date" and (negative := np.flatnonzero(numbers.rough < 0)).size:
             i = int(negative[0])
             raise InputError(f"{label(i)}: the {what} is {show(numbers[i])}. It must not be negative.")
@@ -112,7 +116,7 @@ class Numbers(Sequence[Exact]):
         """Whether the floats of `rough` are known to print as the numbers themselves."""
         return self._terms[0][1] is self.rough
 
-    def take(self, index: Any) -> Numbers:
+    def take(self, index: Array | list[int] | slice) -> Numbers:
         """The numbers at these positions."""
         rough = self.rough[index]
         return Numbers([(1, rough)] if self.plain else [(f, base[index]) for f, base in self._terms], rough)
@@ -124,7 +128,7 @@ class Numbers(Sequence[Exact]):
             return np.array(list(self), dtype=object)
         return floats.astype(np.int64) if np.all((floats % 1 == 0) & (abs(floats) < 2**53)) else floats
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         if dtype is not None and np.dtype(dtype) == object:
             return np.array(list(self), dtype=object)
         floats = self.rough if self.plain else self.scaled[0] / self.scaled[1]
@@ -138,7 +142,7 @@ class Numbers(Sequence[Exact]):
             return self.take(index)
         if "scaled" in self.__dict__:
             return ratio(self.scaled[0][index], self.scaled[1])
-        return next(iter(self.take([index])))
+        return next(iter(self.take([int(index)])))
 
     def __iter__(self) -> Iterator[Exact]:
         tops, bottom = self.scaled
@@ -156,20 +160,20 @@ class Numbers(Sequence[Exact]):
     def __hash__(self) -> int:
         return hash(tuple(self))
 
-    def _alike(self, other: Any) -> Numbers:
+    def _alike(self, other: Operand) -> Numbers:
         """The other operand, with a number for each of ours."""
-        other = Numbers.of(other if isinstance(other, Iterable) else [other] * len(self))
-        if len(other) != len(self):
-            raise InputError(f"Cannot combine {len(other)} numbers with {len(self)}.")
-        return other
+        numbers = Numbers.of(other if isinstance(other, Iterable) else [other] * len(self))
+        if len(numbers) != len(self):
+            raise InputError(f"Cannot combine {len(numbers)} numbers with {len(self)}.")
+        return numbers
 
-    def __add__(self, other: Any) -> Numbers:
+    def __add__(self, other: Operand) -> Numbers:
         other = self._alike(other)
         total = Numbers([*self._terms, *other._terms], self.rough + other.rough)
         # With mixed signs the floats cancel, and would no longer be a safe filter.
         return Numbers.over(*total.scaled) if np.any((self.rough < 0) != (other.rough < 0)) else total
 
-    def __sub__(self, other: Any) -> Numbers:
+    def __sub__(self, other: Operand) -> Numbers:
         return self + self._alike(other) * -1
 
     def __neg__(self) -> Numbers:
@@ -182,10 +186,10 @@ class Numbers(Sequence[Exact]):
         tops, bottom = self.scaled
         return Numbers.over(abs(tops), bottom)
 
-    def __rsub__(self, other: Any) -> Numbers:
+    def __rsub__(self, other: Operand) -> Numbers:
         return self._alike(other) - self
 
-    def __mul__(self, factor: Any) -> Numbers:
+    def __mul__(self, factor: Operand) -> Numbers:
         if isinstance(factor, Iterable):
             (ours, bottom), (theirs, other_bottom) = self.scaled, self._alike(factor).scaled
             return Numbers.over(ours * theirs, bottom * other_bottom)
@@ -194,21 +198,21 @@ class Numbers(Sequence[Exact]):
 
     __radd__, __rmul__ = __add__, __mul__
 
-    def __truediv__(self, divisor: Any) -> Numbers:
+    def __truediv__(self, divisor: Operand) -> Numbers:
         if isinstance(divisor, Iterable):
             return Numbers.of([Fraction(a, b) for a, b in zip(self, self._alike(divisor))])
         return self * Fraction(1, exact(divisor, "the divisor"))
 
-    def __lt__(self, other: Any) -> Array:
+    def __lt__(self, other: Operand) -> Array:
         return compare(self, self._alike(other)) < 0
 
-    def __le__(self, other: Any) -> Array:
+    def __le__(self, other: Operand) -> Array:
         return compare(self, self._alike(other)) <= 0
 
-    def __gt__(self, other: Any) -> Array:
+    def __gt__(self, other: Operand) -> Array:
         return ~(self <= other)
 
-    def __ge__(self, other: Any) -> Array:
+    def __ge__(self, other: Operand) -> Array:
         return ~(self < other)
 
     def __repr__(self) -> str:
@@ -216,7 +220,7 @@ class Numbers(Sequence[Exact]):
         return f"({shown}{f', … {len(self):,} in all' if len(self) > 60 else ''})"
 
 
-def listed(values: Any, what: str) -> Any:
+def listed(values: object, what: str) -> Any:
     """`values` as something with a length and positions, or an error that names `what`."""
     if isinstance(values, Numbers):
         return values

@@ -176,7 +176,10 @@ def test_the_lines_of_lateness_say_whose_end_they_mark():
 
 def test_a_chosen_schedule_is_drawn_against_its_own_rival():
     shop = ss.load("joinery")
-    for found, name in ((ss.least_regret(shop), "of least regret"), (ss.most_stable(shop), "most stable")):
+    for found, name in (
+        (ss.least_regret(shop, time_limit=None), "of least regret"),
+        (ss.most_stable(shop, time_limit=None), "most stable"),
+    ):
         spec = draw.picture(found)
         assert name in " ".join(spec["vconcat"][0]["title"]["text"])
         for part, schedule in zip(spec["vconcat"], (found.schedule, found.competitor), strict=True):

@@ -1,4 +1,5 @@
 from fractions import Fraction
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -7,10 +8,12 @@ import pytest
 import stabsched as ss
 from stabsched import method
 from stabsched.model.objectives import OBJECTIVES
+from stabsched.report import scenario_map as maps
 from stabsched.report.map_cells import CELLS
-from stabsched.report.scenario_map import scenario_map
 from stabsched.view.charts import combined, regions
 from tests.view.specs import having, marks, words
+
+scenario_map = partial(maps.scenario_map, time_limit=None)  # a busy machine must not leave a map unproven
 
 WEIGHTS, DUE, RELEASE = [1, 2, 1], [9, 7, 14], [0, 1, 0]
 SETUPS = {"M1": {("J1", "J2"): 2, (None, "J3"): 1}, "M2": {("J3", "J1"): 1.5}}

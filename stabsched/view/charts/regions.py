@@ -103,9 +103,11 @@ def picture(
 def _note(found: ScenarioMap) -> str:
     """How to read the frames and the dot."""
     shop = found.instance
-    rest = "their midpoints" if found.p == shop.midpoint else "the scenario given"
-    sentences = [f"Two times vary, and the others stay at {rest}. At the dot, so do these two."]
-    sentences.append("The dashed frame shows their bounds.")
+    if found.p == shop.midpoint:
+        sentences = ["The dot is the midpoint of these two times. All other times stay at their midpoints."]
+    else:
+        sentences = ["The dot is the scenario given. All other times stay as they are in it."]
+    sentences.append("The dashed frame is the bounds.")
     if found.radius is not None:
         size = amount(shop, found.radius.lower)
         size = size if found.radius.proven else f"at least {size}"

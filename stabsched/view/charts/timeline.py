@@ -159,9 +159,10 @@ class Timeline:
         text = {"color": INK, "fontSize": SMALLEST} | vega.from_rows("angle")
         # An empty label holds the axis open, where a fixed domain would have to be compiled anew.
         end = {"x": self._end, "lane": ops[0]["lane"], "label": "", "angle": 0, "opacity": 0}
+        labels = [*self._labels(ops), end]
         layers = [
             layer(ops, "bar", edge, x=self.x, x2="x2", y=self.y, fill=colour, opacity=opacity, tooltip=tips),
-            layer([*self._labels(ops), end], "text", text, x=self.x, y=self.y, text="label", opacity=opacity),
+            layer(labels, "text", text, x=self.x, y=self.y, text="label", opacity=opacity, tooltip=tips),
         ]
         if self._key:
             layers.append(layer([], "square", color=vega.keyed("key", self._key, self._plot.legend())))
@@ -178,7 +179,7 @@ class Timeline:
             if label := self._jobs.fit(op["label"], tall if upright else room - 3):
                 look = {"label": label, "angle": 270 if upright else 0, "opacity": op["opacity"] ** 0.5}
                 middle = (op["x"] + op["x2"] + indent / self._scale) / 2
-                labels.append({"x": middle, "lane": op["lane"]} | look)
+                labels.append(op | {"x": middle} | look)
         return labels
 
     def setups(self, schedule: Schedule, ops: Sequence[Spec]) -> list[Spec]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ...model.differences import changed_places, difference
 from ...model.exact import Exact
 from ...model.inputs import ScenarioLike
 from ...model.objectives import OBJECTIVES
-from ...model.schedule import Schedule
+from ...model.schedule import Schedule, cost_of
 from ...model.vectors import Numbers, compare
 from . import timeline, vega
 from .labels import Names, amount
@@ -33,9 +33,19 @@ class _Run:
     changed_from: Numbers | None
     differs_from: Schedule | None
 
+    @cached_property
+    def times(self) -> tuple[Numbers, Numbers]:
+        """When each operation starts and ends."""
+        return self.schedule.times(self.p)
+
+    @cached_property
+    def value(self) -> Exact:
+        """The objective."""
+        return cost_of(self.schedule.instance, self.times[1], self.objective)
+
     def horizon(self) -> float:
         """The latest time that the chart must show."""
-        shop, last = self.schedule.instance, float(self.schedule.times(self.p)[1].rough.max())
+        shop, last = self.schedule.instance, float(self.times[1].rough.max())
         dates = shop.due.rough.tolist() if shop.due and OBJECTIVES[self.objective].uses_due else []
         return max([last, *(date for date in dates if date <= DUE_REACH * last)])
 
@@ -69,7 +79,9 @@ class _Run:
         if self.critical and not OBJECTIVES[self.objective].summed:
             thickness = 1.6 if len(shop.jobs) <= timeline.KEYED_JOBS else 0.7
             outline = {"fill": None, "stroke": INK, "strokeWidth": thickness, "cornerRadius": 2}
-            layers.append(layer([placed[op] for op in path], "bar", outline, x=board.x, x2="x2", y=board.y))
+            layers.append(
+                layer([_bare(placed[op]) for op in path], "bar", outline, x=board.x, x2="x2", y=board.y)
+            )
         elif self.critical and len(shop.machines) > 1:
             ends = [placed[op] | {"x": ops[op]["x2"]} for op in (shop.first[1:] - 1).tolist()]
             diamond = {"shape": "diamond", "filled": True, "color": INK, "opacity": 1, "size": 45}
@@ -85,10 +97,9 @@ class _Run:
     def _verdict(self, board: Timeline, ops: list[Spec], last: int) -> list[Spec]:
         """The objective's value, and the due dates that it counts from. `last` ends the critical path."""
         shop, rule = self.schedule.instance, OBJECTIVES[self.objective]
-        value = self.schedule.value(self.p, self.objective)
-        words, layers = f"{rule.words} {amount(shop, value)}", []
+        words, layers = f"{rule.words} {amount(shop, self.value)}", []
         if rule.uses_due and shop.due is not None:
-            ends = self.schedule.times(self.p)[1].take(shop.first[1:] - 1)
+            ends = self.times[1].take(shop.first[1:] - 1)
             layers = board.due_dates(ops, late=np.flatnonzero(compare(ends, shop.due) > 0).tolist())
         if rule.summed:  # a sum has no place on the axis of time, so it gets no line
             return layers + board.marker([(max(op["x2"] for op in ops), words)], RED)[1:]
@@ -96,6 +107,11 @@ class _Run:
             job = Names(shop.jobs).fit(ops[last]["Job"], 110)
             words += f": {job} ends at {ops[last]['End']}"
         return layers + board.marker([(ops[last]["x2"], words)], RED, strokeDash=[4, 3])
+
+
+def _bare(op: Spec) -> Spec:
+    """Only the place of a bar, since the browser is sent every row at every redraw."""
+    return {field: op[field] for field in ("Job", "Machine", "lane", "x", "x2")}
 
 
 def _signs(board: Timeline, ops: list[Spec]) -> Spec:
@@ -115,7 +131,7 @@ def _underlines(board: Timeline, ops: list[Spec]) -> Spec:
         "xOffset": 1,
         "x2Offset": -1,
     }
-    marks = [op | {"Changes places": f"{op['Job']} on {op['Machine']}"} for op in ops]
+    marks = [_bare(op) | {"Changes places": f"{op['Job']} on {op['Machine']}"} for op in ops]
     return layer(marks, "bar", style, x=board.x, x2="x2", y=board.y, tooltip=["Changes places"])
 
 
@@ -212,7 +228,7 @@ def pair(
     # Share out the height so that the lanes of both come out the same.
     upper, lower = (board.margins for board in boards((height, height)))
     lanes = (height - upper - lower) / 2
-    ours, theirs = (run.schedule.value(p, objective) for run in runs)
+    ours, theirs = (run.value for run in runs)
     parts = []
     for run, board in zip(runs, boards((upper + lanes, lower + lanes))):
         layers = run.layers(board)

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from decimal import Context, Decimal
+from decimal import Context, Decimal, Inexact
 from fractions import Fraction
 from functools import lru_cache
 from itertools import takewhile
@@ -77,16 +77,20 @@ def short(value: Extended, digits: int = 3) -> str:
     >>> short(Fraction(57, 4)), short(Fraction(77, 1240)), short(Fraction(100_000, 3)), short(math.inf)
     ('14.25', '≈0.0621', '≈33333', '∞')
     """
-    if value == math.inf:
+    if isinstance(value, float) and math.isinf(value):
         return "∞"
-    if isinstance(value, int) and abs(value) < 10**9:
-        return str(value)
-    number = Fraction(repr(float(value)) if isinstance(value, float) else value)
-    whole_digits = len(str(abs(int(number)))) if abs(number) < 10**9 else 0
-    top, bottom = Decimal(int(number.numerator)), Decimal(int(number.denominator))
-    exact = Context(prec=max(digits + 2, whole_digits)).divide(top, bottom)
-    if Fraction(exact) == number:
-        return _decimal(exact)
+    number = Fraction(repr(float(value))) if isinstance(value, float) else value
+    return _rounded(int(number.numerator), int(number.denominator), digits)
+
+
+@lru_cache(maxsize=4096)  # the same bounds are labelled again at every move of a slider
+def _rounded(top: int, bottom: int, digits: int) -> str:
+    whole = abs(top) // bottom
+    whole_digits = len(str(whole)) if whole < 10**9 else 0
+    context = Context(prec=max(digits + 2, whole_digits))
+    number = context.divide(top, bottom)
+    if not context.flags[Inexact]:
+        return _decimal(number)
     return "≈" + _decimal(Context(prec=max(digits, whole_digits)).divide(top, bottom))
 
 
@@ -108,11 +112,11 @@ def span(low: Extended, high: Extended, unit: str | None = None) -> str:
     >>> span(3, 5, "min"), span(4, 4), span(Fraction(13_199, 3000), Fraction(13_202, 3000))
     ('3 to 5 min', '4', '≈4.4 to ≈4.401')
     """
-    text, digits = short(low), 3
-    if low != high:
-        while short(low, digits).lstrip("≈") == short(high, digits).lstrip("≈") and digits < 300:
-            digits += 1
-        text = f"{short(low, digits)} to {short(high, digits)}"
+    digits, ends = 3, (short(low), short(high))
+    while ends[0].lstrip("≈") == ends[1].lstrip("≈") and low != high and digits < 300:
+        digits += 1
+        ends = short(low, digits), short(high, digits)
+    text = ends[0] if ends[0] == ends[1] else " to ".join(ends)
     return f"{text} {unit}" if unit else text
 
 
@@ -140,12 +144,14 @@ class Names:
         if len(name) <= letters:
             return name
         if letters not in self._by_length:
-            self._by_length[letters] = _shortened(self.full, letters)
+            self._by_length[letters] = _shortened(tuple(self.full), letters)
         return self._by_length[letters].get(name, "")
 
     def fit(self, name: str, room: float, size: float = SMALLEST) -> str:
         """The longest form of the name within `room` pixels, or "" if there is none."""
-        for letters in range(min(len(name), int(room / size * 3)), 0, -1):
+        if pixels(name, size) <= room:
+            return name
+        for letters in range(min(len(name), int(room / size * 2.2)), 0, -1):
             if (form := self.within(name, letters)) and pixels(form, size) <= room:
                 return form
         return ""
@@ -183,7 +189,8 @@ def _shared_start(names: list[str]) -> str:
     return "".join(letter for letter, _ in pairs)
 
 
-def _shortened(names: list[str], letters: int) -> dict[str, str]:
+@lru_cache(maxsize=256)
+def _shortened(names: tuple[str, ...], letters: int) -> dict[str, str]:
     """A different form of each name in so many letters, for those names that have one.
 
     A name keeps its beginning if no other shares that. Names that do share it lose the middle of what they
@@ -203,7 +210,7 @@ def _shortened(names: list[str], letters: int) -> dict[str, str]:
         room = letters - len(head) - 1
         word = len(re.split(r"[\W_]", shared)[-1])  # shared letters of the word in which the names part
         cut = max(len(shared) - min(word, max(room - 2, 0)), len(head))
-        rests = _shortened([name[cut:] for name in group], room)
+        rests = _shortened(tuple(name[cut:] for name in group), room)
         for name in group:
             if rests.get(name[cut:]):
                 forms.setdefault(name, f"{head}…{rests[name[cut:]]}")

@@ -85,6 +85,9 @@ def test_the_dominance_digraph_is_a_strict_order_with_one_component(rows):
             assert (v, w) in arcs or (w, v) in arcs
         else:
             assert (v, w) not in arcs
+    classes = {(True, False): "early", (False, True): "late", (False, False): "either", (True, True): "equal"}
+    for job, (a1, a2, b1, b2) in bounds.items():  # section 5.1
+        assert job in order.classes[classes[b1 <= a2, b2 <= a1]]
     assert not any((b, a) in arcs for a, b in arcs)
     # Theorem 14: a job that is surely early goes before one that is surely late, or has a longer first time.
     early, late = (lower + extra)[:, 0] < lower[:, 1], (lower + extra)[:, 1] < lower[:, 0]

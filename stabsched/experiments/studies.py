@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from itertools import product
@@ -17,6 +17,7 @@ from .. import method, online, single_machine, two_machines
 from ..model.exact import Exact, exact
 from ..model.ranking import ranks
 from ..published.two_machines import algorithm_2
+from . import schemes
 from .generators import (
     TABLE_1,
     TABLE_2,
@@ -142,3 +143,10 @@ STUDIES = {
         quick=(list(product((10, 50, 90), (1.0, 5.0, 15.0))), 4),
     ),
 }
+STUDIES["schemes"] = Study(schemes.COLUMNS, schemes.compare, full=schemes.FULL, quick=schemes.QUICK)
+# The range of the 2009 paper's claim: 50 to 5,000 jobs, and errors under 10%.
+STUDIES["two-machines-2009"] = replace(
+    STUDIES["two-machines"],
+    full=(list(product((50, 200, 1000, 2000, 5000), (1.0, 5.0, 9.0))), 10),
+    quick=([(50, 9.0), (200, 9.0)], 3),
+)

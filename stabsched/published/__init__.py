@@ -13,6 +13,8 @@ III     ``minsol(sol(bb2(shop)))``
 IV      ``minsol_star(sol(bb1_star(shop)))``
 V       ``minsol_star(sol(bb2_star(shop)))``
 ======  ============================================
+
+Appendix B compares them.
 """
 
 from . import single_machine, two_machines

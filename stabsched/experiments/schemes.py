@@ -52,7 +52,7 @@ def compare(jobs: int, machines: int, series: str, seed: int) -> dict[str, int |
 
 
 def _matches_all(kept: Sequence[Schedule], needed: Sequence[Schedule]) -> bool:
-    """Whether each member of a dominant set is dominated by a kept schedule, which proves that those cover."""
+    """Whether each member of a dominant set is dominated by a kept schedule, so that those cover too."""
     graphs = digraphs_of([*kept, *needed], GOAL, None)
     ours = [graph for graph in graphs if graph.schedule() in kept]
     return all(any(graph.dominates(other) for graph in ours) for other in graphs)

@@ -90,5 +90,5 @@ def test_dominance_in_words():
         return str(ss.dominance(ss.Instance.single_machine(lower, upper)))
 
     assert words([1, 3], [2, 4]).startswith("No jobs are in conflict")
-    assert words([1, 2, 9], [3, 4, 9]).endswith("1 of the 3 jobs, and leave 1 conflict set of 2 jobs.")
+    assert words([1, 2, 8, 9], [3, 4, 8, 9]).endswith("2 of the 4 jobs, and leave 1 conflict set of 2 jobs.")
     assert words([1, 1, 5, 5, 5], [2, 2, 6, 6, 6]).endswith("2 conflict sets, the largest of 3 jobs.")

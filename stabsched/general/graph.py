@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import heapq
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from heapq import heappop, heappush
 from itertools import islice, pairwise
 
 import numpy as np
@@ -60,28 +60,31 @@ class Graph:
         for tail, head in self.arcs:
             self.before[head].append(tail)
             self.after[tail].append(head)
-        self.order = self._sorted(range(net.size))
+        by_number = list(range(net.size))
+        self.order = self._sorted(by_number, by_number)
 
     @classmethod
     def of(cls, net: Network, schedule: Schedule) -> Graph:
         """A schedule's digraph."""
         return cls(net, machine_arcs(net, schedule))
 
-    def _sorted(self, priority: Sequence[object]) -> list[int]:
-        waiting = [len(before) for before in self.before]
-        ready = sorted((priority[node], node) for node, count in enumerate(waiting) if not count)
+    def _sorted(self, nodes: Sequence[int], place: Sequence[int]) -> list[int]:
+        """A topological order that prefers the earlier of `nodes`. `place` is each node's position there."""
+        waiting = list(map(len, self.before))
+        ready = [place[node] for node in nodes if not waiting[node]]
         order = []
         while ready:
-            order.append(node := heapq.heappop(ready)[1])
+            order.append(node := nodes[heappop(ready)])
             for head in self.after[node]:
                 waiting[head] -= 1
                 if not waiting[head]:
-                    heapq.heappush(ready, (priority[head], head))
+                    heappush(ready, place[head])
         return order
 
-    def schedule(self, priority: Sequence[object]) -> Schedule:
+    def schedule(self, priority: Sequence[int] | Sequence[tuple[int, int]]) -> Schedule:
         """The schedule that respects these arcs, and otherwise takes the lowest priority first."""
-        order = np.array(self._sorted(priority))
+        nodes = sorted(range(self.net.size), key=priority.__getitem__)
+        order = np.array(self._sorted(nodes, np.argsort(nodes).tolist()))
         return Schedule(self.net.shop, order[order < self.net.shop.size])
 
     @cached_property

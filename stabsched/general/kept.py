@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import chain
+
 import numpy as np
 
 from ..model.clock import Undecided
@@ -89,7 +91,8 @@ class Kept:
         """Forms whose maximum is the graph's objective throughout the box; none if there are too many."""
         net, box = self.net, self.rounded
         rows = [(a, b, net.setups.get((a, b), -1)) for b in graph.order for a in graph.before[b]]
-        order, arcs = np.array(graph.order, dtype=np.int64), np.array(rows, dtype=np.int64).reshape(-1, 3)
+        arcs = np.fromiter(chain.from_iterable(rows), dtype=np.int64).reshape(-1, 3)
+        order = np.array(graph.order, dtype=np.int64)
         sinks = order[net.weights[order] != 0]
         paths, complete = kernel.undominated_paths(order, arcs, box.low, box.high, most)
         choices = kernel.path_trees(paths, sinks, most) if complete else np.empty((0, 0), dtype=np.int64)

@@ -36,9 +36,14 @@ class Optimum:
     def __init__(self, net: Network, times: Box) -> None:
         self.net, self.times = net, times
         self.schedule, *others = first_guesses(net, times)
-        self.value, self.lower = Graph.of(net, self.schedule).value(times), lower_bound(net, times)
+        self.value, self.lower = Graph.of(net, self.schedule).value(times), 0
+        self._grain = math.gcd(*times.low) or 1  # every schedule's value is a multiple of it
+        self._raise_lower(lower_bound(net, times))
         for schedule in others:
             self.offer(schedule)
+
+    def _raise_lower(self, bound: int) -> None:
+        self.lower = max(self.lower, -(-bound // self._grain) * self._grain)
 
     def offer(self, schedule: Schedule) -> None:
         """Take this schedule if it is strictly better."""
@@ -51,7 +56,7 @@ class Optimum:
             with suppress(OutOfTime):
                 schedule, lower = sat.minimise(self.net, self.times, clock, effort)
                 self.offer(schedule or self.schedule)
-                self.lower = max(self.lower, lower)
+                self._raise_lower(lower)
 
     def by_tree(self, clock: Clock) -> None:
         """Let the tree search look for ever better schedules. It raises `lower` only if it finishes."""
@@ -71,7 +76,7 @@ class Optimum:
         if self.lower < self.value and clock.left():
             with suppress(OutOfTime):
                 for bound in rising_bounds(self.net, self.times, Graph.of(self.net, self.schedule)):
-                    self.lower = max(self.lower, bound)
+                    self._raise_lower(bound)
                     if self.lower == self.value:
                         break
                     clock.check()

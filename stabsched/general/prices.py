@@ -71,7 +71,8 @@ class Market:
         """A job's least cost. Its cheapest timing is added to `demand`.
 
         A timing gives each operation a *delay*: how much later it starts than if the job had run without a
-        pause from time 0. Delays cannot fall along the route, and none need exceed the day: later ticks are free.
+        pause from time 0. Delays cannot fall along the route, and none need exceed the day: later ticks are
+        free.
         """
         shop, delays = self.net.shop, self.prices.shape[1] + 1
         ops, least, begin = range(shop.first[job], shop.first[job + 1]), np.zeros(delays, dtype=np.int64), 0

@@ -15,7 +15,7 @@ from .box import Box
 from .game import largest_lead
 from .graph import Graph, neighbours
 from .network import TREE_OPERATIONS, Network
-from .optimum import Optimum
+from .optimum import PRICING_SECONDS, Optimum
 from .rivals import by_turns
 
 CLIMBING_ROUNDS = 20
@@ -68,9 +68,14 @@ class RegretSearch:
             self.offer(known.competitor, self.net.box(known.scenario), clock)
 
     def by_easiest_day(self, clock: Clock) -> None:
-        """Solve with all times low. No optimum is below that one, and its schedule is a good rival."""
+        """Solve a sum with all times low. No optimum is below that one, and its schedule is a good rival."""
         easiest = Optimum(self.net, self.shortest)
-        easiest.by_sat(clock.share(0.3), effort=5)
+        easiest.offer(self.competitor or self.schedule)
+        if self.net.shop.size <= TREE_OPERATIONS:
+            easiest.by_tree(clock.share(0.4))
+        else:
+            easiest.by_sat(clock.share(0.5), effort=5)
+        easiest.by_prices(clock.share(0.9))
         self.upper = min(self.upper, self.our_most - easiest.lower)
         self.offer(easiest.schedule, self.worst, clock)
 
@@ -108,6 +113,23 @@ class RegretSearch:
             self.check(clock)
         self.upper = self.lower
 
+    def for_sum(self, clock: Clock) -> None:
+        """Run the tree search, and bound the regret by the easiest day, as an unfinished tree bounds nothing.
+
+        A small shop is likely to be proven, so there the bound comes last.
+        """
+        small = self.net.shop.size <= TREE_OPERATIONS
+        if not small:
+            with suppress(OutOfTime, Undecided):
+                self.by_easiest_day(clock.share(0.5))
+        with suppress(OutOfTime, Undecided):
+            proving = clock.leaving(0.15, at_most=PRICING_SECONDS) if small else clock
+            self.by_neighbours(proving)
+            if self.lower < self.upper:
+                self.by_tree(proving)
+        if small and self.lower < self.upper and clock.left():
+            self.by_easiest_day(clock)
+
     def result(self) -> Regret:
         """The bounds and their evidence, in the user's terms."""
         net = self.net
@@ -123,9 +145,10 @@ def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret |
     with suppress(OutOfTime, Undecided):
         if known is not None:
             search.use(known, clock)
-        if net.summed and net.shop.size > TREE_OPERATIONS:
-            search.by_easiest_day(clock)
-        search.by_neighbours(clock)
-        if search.lower < search.upper:
-            by_turns(net, search.box, clock, search.by_sat, search.by_tree)
+        if net.summed:
+            search.for_sum(clock)
+        else:
+            search.by_neighbours(clock)
+            if search.lower < search.upper:
+                by_turns(net, search.box, clock, search.by_sat, search.by_tree)
     return search.result()

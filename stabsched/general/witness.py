@@ -148,7 +148,10 @@ class WitnessSearch:
         largest = self.bounds[-1]
         largest[:] = self.graph.form(times)
         if len(net.loads):
-            largest[:] = max([largest, *net.loads], key=lambda form: form @ times.low)
+            lengths = times.low.tolist()
+            work = [sum(map(lengths.__getitem__, ops)) for ops in net.machines]
+            if max(work) > largest @ times.low:
+                largest[:] = net.loads[work.index(max(work))]
         largest[net.margin] = 1
         self.floats[-1] = kept.rounded.forms(largest)
 

@@ -31,6 +31,29 @@ def radii(names, objective, seconds, needed):
     )
 
 
+def set_ups():
+    shop = ss.read(FILES.parent / "brucker-thiele/t2-ps05.dat")
+    best, seconds = timed(ss.solve, shop)
+    met = best.lower == best.value == 691 and seconds <= 5
+    yield "Solve t2-ps05, with set-ups", "691 in 5 s", f"{best.value} in {seconds:.2f} s", met
+    radius, seconds = timed(ss.stability_radius, best.schedule, time_limit=30)
+    text = f"{radius.value if radius.proven else 'unproven'} in {seconds:.2f} s"
+    yield "Radius of that schedule", "proven in 30 s", text, radius.proven
+
+
+def flow_time_bounds():
+    options = {"objective": "flow_time", "time_limit": 10}
+    found = {f"la{i:02}": ss.solve(ss.read(FILES / f"la{i:02}"), **options) for i in range(1, 6)}
+    gaps = [float(1 - best.lower / best.value) for best in found.values()]
+    text = "; ".join(f"{n}: {b.lower} to {b.value}, {gap:.1%}" for (n, b), gap in zip(found.items(), gaps))
+    yield "Flow time of la01 to la05 at a limit of 10 s", "bounds within 15%", text, max(gaps) <= 0.15
+    plan = found["la01"].schedule
+    regret = ss.max_regret(plan.on(plan.instance.widen(0.05)), **options)
+    text = f"between {float(regret.lower):.1f} and {float(regret.upper):.1f}"
+    met = regret.upper <= found["la01"].value / 5
+    yield "Flow-time regret of la01 ±5% at a limit of 10 s", "at most a fifth of the flow time", text, met
+
+
 def at_the_limit(name, optimum):
     """In a process of its own, so that the peak of memory is this work's."""
     shop, longest, true = ss.read(FILES / name).widen(0.05), 0.0, True
@@ -66,6 +89,8 @@ def rows():
     yield radii([f"la{i:02}" for i in range(1, 9)], "makespan", 10, 8)
     yield radii([f"la{i}" for i in range(16, 21)], "makespan", 60, 4)
     yield radii(["ft06"], "flow_time", 30, 1)
+    yield from set_ups()
+    yield from flow_time_bounds()
     for percent, target in (2, 2), (5, 30):
         for objective in "makespan", "flow_time":
             shop = ss.read(FILES / "ft06").widen(percent / 100)

@@ -5,7 +5,8 @@ import pytest
 import stabsched as ss
 from stabsched.general.network import Network
 from stabsched.general.optimum import Optimum
-from stabsched.model.clock import timed
+from stabsched.general.regret import RegretSearch
+from stabsched.model.clock import Undecided, timed
 from stabsched.model.exact import exact
 
 
@@ -52,6 +53,17 @@ def test_flow_time_bounds_of_lawrences_shops(benchmark_files, name):
 def test_prices_hold_for_long_numbers(benchmark_files):
     shop = ss.read(benchmark_files / "jsplib/ft06")
     assert 0.9 * 265 <= priced(shop.with_bounds(shop.midpoint * exact(1 / 3))) / exact(1 / 3) <= 265
+
+
+def test_an_unfinished_regret_is_bounded_by_the_easiest_day(benchmark_files, monkeypatch):
+    def give_up(search, clock):
+        raise Undecided
+
+    monkeypatch.setattr(RegretSearch, "by_tree", give_up)
+    shop = ss.read(benchmark_files / "jsplib/ft06").widen(0.1)
+    plan = ss.solve(shop, objective="flow_time", time_limit=None).schedule
+    found = ss.max_regret(plan, objective="flow_time", time_limit=None)
+    assert 0 < found.lower < found.upper == 265 * (exact(1.1) - exact(0.9))
 
 
 def test_a_benchmark_with_set_ups(benchmark_files):

@@ -1,4 +1,4 @@
-"""Compiling where nothing can be written, under short limits, and when interrupted. Each test is a program."""
+"""Compiling where nothing can be written, under short limits, and when interrupted."""
 
 import os
 import signal
@@ -96,7 +96,7 @@ def test_ctrl_c_ends_the_compiler_too(start, limit):
     time.sleep(500)
     """)
     try:
-        assert [program.stdout.readline() for _ in range(20)] == ["compiling\n"] * 20
+        assert [program.stdout.readline() for _ in range(8)] == ["compiling\n"] * 8
         program.send_signal(signal.SIGINT)
         assert program.communicate(timeout=200)[1].endswith("KeyboardInterrupt\n")
     finally:

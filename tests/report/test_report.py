@@ -7,7 +7,7 @@ import pytest
 
 import stabsched as ss
 from stabsched import method
-from stabsched.model.results import LeastRegret, Regret
+from stabsched.model.results import LeastRegret, Regret, Solution
 from stabsched.report import estimates
 from tests.oracles.general import Shop
 
@@ -131,6 +131,33 @@ def test_the_optimum_at_the_midpoints_bounds_an_open_regret(monkeypatch):
     monkeypatch.setattr(method, "least_regret", lambda *_, **__: LeastRegret.of(regret, 0, None, True))
     monkeypatch.setattr(method, "dominant_set", lambda *_, **__: None)
     assert ss.analyze(shop, time_limit=None).regret.upper == 110 - 90
+
+
+def stop_the_least_regret_at(monkeypatch, plan):
+    least = LeastRegret.of(ss.max_regret(plan), 0, None, True)
+    monkeypatch.setattr(method, "least_regret", lambda *_, **__: least)
+
+
+def test_a_dominant_set_of_one_overrules_a_search_that_was_cut_short(monkeypatch):
+    shop = ss.Instance.flow_shop([[2, 2], [2, 1]], [[2, 2], [3, 4]])
+    tied = shop.schedule(["J2", "J1"])
+    assert tied.value() == ss.solve(shop).value and ss.max_regret(tied).value > 0
+    stop_the_least_regret_at(monkeypatch, tied)
+    report = ss.analyze(shop, time_limit=None)
+    assert report.always_optimal and ss.max_regret(report.schedule).value == 0
+    assert report.radius.schedule == report.optimum.schedule == report.schedule != tied
+
+
+def test_a_better_schedule_that_turns_up_late_is_recommended(monkeypatch):
+    shop = ss.Instance.single_machine([2, 6], [7, 8])
+    poor = shop.schedule(["J2", "J1"])
+    unproven = Solution(poor, shop.midpoint, "flow_time", poor.value(), 0)
+    monkeypatch.setattr(method, "solve", lambda *_, **__: unproven)
+    stop_the_least_regret_at(monkeypatch, poor)
+    report = ss.analyze(shop, time_limit=None)
+    assert (report.schedule.order, report.value, report.regret.value) == (("J1", "J2"), 16, 1)
+    assert report.radius is None and "time ran short" in report.notes[0]
+    assert not report.recommendation_proven
 
 
 def test_the_estimate_to_improve_is_the_one_that_leaves_least_regret():

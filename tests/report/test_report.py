@@ -7,6 +7,7 @@ import pytest
 
 import stabsched as ss
 from stabsched import method
+from stabsched.model.clock import timed
 from stabsched.model.results import LeastRegret, Regret, Solution
 from stabsched.report import estimates
 from tests.oracles.general import Shop
@@ -166,6 +167,20 @@ def test_the_estimate_to_improve_is_the_one_that_leaves_least_regret():
     assert (left["Drill on Bench"], left["Turntable on Bench"]) == (121, 129)
     assert report.sections()["Which estimate should I improve?"][0].startswith("Drill on Bench.")
     assert "better estimate for Drill on Bench" in str(report)
+
+
+def test_skipping_hopeless_estimates_loses_none_of_the_best():
+    for rng in map(np.random.default_rng, range(12)):
+        lower = rng.integers(1, 9, 7)
+        shop = ss.Instance.single_machine(lower, lower + rng.integers(0, 9, 7))
+        plan = ss.solve(shop).schedule
+        regret = ss.max_regret(plan)
+        known = (shop.with_time(job, "M1", time) for job, time in zip(shop.jobs, shop.midpoint))
+        left = sorted(ss.max_regret(plan.on(informed)).value for informed in known)
+        with timed("Testing", None) as clock:
+            leads = estimates.leads_left(regret, clock)
+            found, proven = estimates.best_estimates(regret, leads, ss.max_regret, clock)
+        assert proven and [item.regret_left for item in found] == [x for x in left[:3] if x < regret.value]
 
 
 def test_estimates_that_were_not_all_tried_say_so(monkeypatch):

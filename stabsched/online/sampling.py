@@ -52,7 +52,7 @@ class SamplingPolicy:
         self._prover = Prover(record, objective)
         self._follow(order)
         if time_limit != 0:
-            load_searches(objective)
+            load_searches()
 
     def _follow(self, order: Iterable[int]) -> None:
         record = self._record
@@ -81,7 +81,9 @@ class SamplingPolicy:
 
     def decide(self) -> Decision:
         replan = self._has_choice() if self._replan_next is None else self._replan_next
-        self._replan_next, changes, proven, cut_short = None, [], False, False
+        self._replan_next = None
+        changes: list[str] = []
+        proven = cut_short = False
         with timed("Planning", self._time_limit) as whole, suppress(OutOfTime):
             clock = whole.share(WORKING_SHARE)
             if replan:
@@ -139,12 +141,13 @@ class SamplingPolicy:
 
 
 @cache
-def load_searches(objective: str) -> None:
+def load_searches() -> None:
     """Run the searches once on a toy shop, so that no decision waits for them to load or compile."""
     from ..choice.search import LocalSearch
 
-    shop = Instance.flow_shop([[1, 2, 1], [2, 1, 2]], [[4, 3, 4], [3, 4, 3]], due=[7, 7])
+    shop = Instance.flow_shop([[1, 2, 1], [2, 1, 2]], [[4, 3, 4], [3, 4, 3]])
     plan, times = shop.schedule(shop.jobs), shop.midpoint.rough[:, None]
-    search = LocalSearch(shop, objective)
+    search = LocalSearch(shop, "makespan")
     search.slopes(search.anneal(plan.dispatch, times, 1, 0), times)
-    method.max_regret(plan, objective=objective, time_limit=None)
+    for objective in ("makespan", "flow_time"):  # one needs CP-SAT, and the other the tree search
+        method.max_regret(plan, objective=objective, time_limit=None)

@@ -130,8 +130,9 @@ def regret_left(
     ]
     x = vega.along("x", with_unit("Time", shop), max(plot.across // 70, 2), nice=False, zero=True)
     y = vega.upward("y", "Regret", left, 3, zero=True)
-    end = timeline.OVERSHOOT * max([float(horizon), *(row["x"] for row in rows)]) or 1
-    corner = {"x": end, "y": max((row["y"] for row in rows), default=0) or 1}  # holds both axes open
+    end = timeline.OVERSHOOT * float(max([horizon, *(point.time for point in points)])) or 1
+    top = max((float(point.upper) for point in points if point.upper < math.inf), default=0) or 1
+    corner = {"x": end, "y": top}  # holds both axes open
     step, tips = {"interpolate": "step-after", "color": RED}, ["Time", "Regret"]
     ring = {"color": BLUE, "size": 70, "strokeWidth": 2, "opacity": 1}
     layers = [
@@ -156,7 +157,12 @@ def losses(
     """How far above `best` each way of running one day came out. The first is the reader's."""
     plot = vega.Plot(f"The same day, by {OBJECTIVES[objective].words}", "", width, height, left)
     rows = [
-        {"lane": name, "x": float(value - best), "label": amount(shop, value), "fill": GREY if k else BLUE}
+        {
+            "lane": name,
+            "x": float(value - best),
+            "label": amount(shop, value - best),
+            "fill": GREY if k else BLUE,
+        }
         for k, (name, value) in enumerate(values.items())
     ]
     x = vega.along("x", with_unit("Loss against hindsight", shop), max(plot.across // 70, 2), zero=True)

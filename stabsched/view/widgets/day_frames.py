@@ -99,7 +99,7 @@ def _above(
     """The moment's Gantt chart above another, which is given its width, its height and its left margin."""
 
     def picture(width: float) -> Spec:
-        upper = moment.upper_height(HEIGHT)
+        upper, width = moment.upper_height(HEIGHT), width - 2  # the axis's last label can stand out a little
         left = max(vega.margin(timeline.lane_names(moment.instance), width), least_left)
         parts = [moment.gantt(width, upper, horizon, left), below(width, HEIGHT - upper, left)]
         return vega.joined("vconcat", parts)
@@ -119,7 +119,7 @@ def _comparison(own: OwnDay, policy: Recording, first_plan: Schedule, horizon: E
         lead = values[name] - values["you"]
         if not lead:
             return f"tied with {name}"
-        return f"{'beat' if lead > 0 else 'lost to'} {name} by {amount(shop, abs(lead))}"
+        return f"{'beat' if lead > 0 else 'lost to'} {name} by {amount(shop, max(lead, -lead))}"
 
     def below(width: float, height: float, left: float) -> Spec:
         return day.losses(shop, objective, values, least, width, height, left)

@@ -47,6 +47,7 @@ class Player(Panel):
     ) -> None:
         super().__init__()
         self.instance, self._opening, self._random = opening.instance, opening, np.random.default_rng(seed)
+        self._own: OwnDay | None = None  # made when the reader first picks
         self._horizon = opening.outlook.value(self.instance.upper, "makespan")  # it gives nothing away
         self.mode = self._on(w.ToggleButtons(options=MODES, value=mode), self._redraw)
         self.mode.style.button_width = "auto"
@@ -129,7 +130,8 @@ class Player(Panel):
     def _drawn(self) -> Numbers:
         """Hidden times with few digits."""
         shop = self.instance
-        step = 10 * grain(shop.upper.rough.max())
+        fine = grain(shop.upper.rough.max())
+        step = fine if fine >= 1 else 10 * fine
         draws = self._random.uniform(shop.lower.rough, shop.upper.rough).tolist()
         return shop.scenario(
             [min(max(round(x / step) * step, a), b) for x, a, b in zip(draws, shop.lower, shop.upper)]
@@ -145,7 +147,7 @@ class Player(Panel):
         self._start_again()
 
     def _start_again(self) -> None:
-        self._own: OwnDay | None = None
+        self._own = None
         self._redraw()
 
     def _to_proof(self) -> None:

@@ -74,6 +74,8 @@ def _body(found: Findings, heading_tag: str, paint: Painter, most_rows: int) -> 
             return _paragraph("The shop is too large for a chart.", "omitted")
         try:
             return f'<figure aria-label="{escape(block.description)}">{paint(block)}</figure>'
+        except charts.render.NoPicture as error:
+            return _paragraph(str(error), "omitted")
         except InputError as error:
             cause, _, _remedy_in_python = str(error).partition(". ")
             return _paragraph(f"No chart. {cause.removesuffix('.')}.", "omitted")

@@ -71,6 +71,15 @@ def test_a_large_shop_says_what_the_page_leaves_out(monkeypatch):
     assert "<svg" not in html and "too large for a chart" in html and "first 5 of 8 operations" in html
 
 
+def test_a_chart_that_cannot_be_drawn_leaves_the_reason(monkeypatch):
+    def refuse(chart):
+        raise report_page.charts.render.NoPicture("Too little memory. Raise the limit.")
+
+    monkeypatch.setattr(report_page.charts, "svg", refuse)
+    html = ss.analyze(ss.Instance.single_machine([1, 2])).to_html()
+    assert "Too little memory. Raise the limit." in html and "<svg" not in html
+
+
 @pytest.mark.parametrize("name", ["example-2009", "repair-bench"])
 def test_no_sentence_holds_python(name):
     text = str(ss.analyze(ss.load(name), time_limit=None))

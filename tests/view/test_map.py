@@ -1,6 +1,6 @@
 from fractions import Fraction
 from functools import partial
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -8,6 +8,7 @@ import pytest
 import stabsched as ss
 from stabsched import method
 from stabsched.model.objectives import OBJECTIVES
+from stabsched.report import map_cells
 from stabsched.report import scenario_map as maps
 from stabsched.report.map_cells import CELLS
 from stabsched.view.charts import combined, regions
@@ -57,6 +58,17 @@ def test_each_cell_and_each_point_of_a_map_names_an_optimal_schedule(objective, 
         owner, point = found.schedules[found.owner[row, column]], found.at(p[0], p[3])
         assert costs(owner, p) == costs(point.schedule, p) == point.value == best and point.p == p
         assert (owner == plan) == (point.schedule == plan) == (costs(plan, p) == best)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_the_cells_are_costed_with_set_ups_and_dates(objective):
+    dates = {"weights": WEIGHTS, "due": DUE, "release": RELEASE}
+    shop = ss.Instance.flow_shop([[3, 4], [5, 2], [4, 4]], setups=SETUPS, **dates)
+    days = np.random.default_rng(0).integers(7, size=(5, 6))
+    for first, second in product(ORDERS, repeat=2):
+        schedule = shop.schedule({"M1": [*map(shop.job, first)], "M2": [*map(shop.job, second)]})
+        expected = [cost((first, second), p, objective, SETUPS) for p in days.tolist()]
+        assert map_cells.costs(schedule, list(days.T), objective).tolist() == expected
 
 
 def test_a_map_draws_the_bounds_and_the_ball():

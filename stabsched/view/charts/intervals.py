@@ -153,7 +153,7 @@ def slack(shop: Instance, radius: Extended, *, width: float, height: float = 150
             names.append({"x": place + 0.5, "dy": 4, "fill": SLATE, "label": _brief(machines, machine, room)})
     for job, group in groupby(range(len(ops)), key=lambda place: shop.step(ops[place])[0]):
         places = list(group)
-        label = _brief(jobs, job, (room + 1) * len(places) - 3)
+        label = jobs.fit(job, (room + 1) * len(places) - 3)
         row = {"x": (places[0] + places[-1] + 1) / 2, "dy": 17 if len(shop.machines) > 1 else 4}
         names.append(row | {"fill": INK, "label": label})
 

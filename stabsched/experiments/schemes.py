@@ -36,14 +36,14 @@ def compare(jobs: int, machines: int, series: str, seed: int) -> dict[str, int |
     the ε test; `witnessed` counts those of Scheme I that pass it.
     """
     shop, started = random_job_shop(jobs, machines, series, seed), time.perf_counter()
-    needed = method.dominant_set(shop, objective=GOAL, time_limit=None)
-    row: dict[str, int | bool | float] = {"size": needed.count()}
+    needed = list(method.dominant_set(shop, objective=GOAL, time_limit=None))
+    row: dict[str, int | bool | float] = {"size": len(needed)}
     for scheme, first_stage in FIRST_STAGES.items():
         first = first_stage(shop, objective=GOAL)
         after_sol = published.sol(first, objective=GOAL)
         last = published.minsol_star(after_sol, objective=GOAL)
         row |= {f"first_{scheme}": len(first), f"sol_{scheme}": len(after_sol), f"last_{scheme}": len(last)}
-        row[f"covers_{scheme}"] = _matches_all(last, list(needed))
+        row[f"covers_{scheme}"] = _matches_all(last, needed)
         if scheme == "i":
             witnesses = published.minsol(last, objective=GOAL).values()
             row["witnessed"] = sum(witness is not None for witness in witnesses)

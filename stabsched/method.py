@@ -11,12 +11,14 @@ from typing import TypeVar
 from . import choice, engines, single_machine, two_machines
 from .model.clock import timed
 from .model.errors import InputError
-from .model.inputs import ScenarioLike
+from .model.exact import exact
+from .model.inputs import NumberLike, ScenarioLike
 from .model.instance import Instance
 from .model.interval_order import Dominance
 from .model.results import LeastRegret, MostStable, Radius, Regret, Solution
 from .model.schedule import Schedule
-from .model.sets import DominantSet, ListedSet
+from .model.sets import DominantSet
+from .model.words import show
 
 T = TypeVar("T")
 
@@ -214,7 +216,11 @@ def most_stable(
 
 
 def dominant_set(
-    instance: Instance, *, objective: str | None = None, time_limit: float | None = 60
+    instance: Instance,
+    *,
+    tolerance: NumberLike = 0,
+    objective: str | None = None,
+    time_limit: float | None = 60,
 ) -> DominantSet:
     """Schedules of which one is optimal in each scenario, and none can be spared.
 
@@ -222,34 +228,32 @@ def dominant_set(
     ----------
     instance, objective, time_limit
         As for `solve`. At the limit the set found so far comes back, with ``proven`` or ``minimal`` False.
+    tolerance : number
+        Be content with a member that is this close to the optimum, in the objective's units. Far fewer
+        schedules are then needed.
 
     Returns
     -------
     DominantSet
         It iterates over schedules, and has ``in``, ``count()``, ``best(p)`` and ``witness(schedule)``.
+        Proven or not, its best member is never more than ``gap`` above the optimum.
 
     Examples
     --------
-    >>> ss.dominant_set(ss.load("example-2010")).count()
-    16
+    >>> shop = ss.load("example-2010")
+    >>> ss.dominant_set(shop).count(), ss.dominant_set(shop, tolerance=500).count()
+    (16, 1)
 
     References
     ----------
     Sotskov and Werner (2013), Definitions 3 and 13; Lai, Sotskov, Sotskova and Werner (2004), Theorem 1.
     """
     objective = checked(instance, Instance).objective(objective)
+    margin = exact(tolerance, "The tolerance")
+    if margin < 0:
+        raise InputError(f"The tolerance is {show(margin)}. Give 0 or more, in the objective's units.")
     with timed("Dominant set", time_limit) as clock:
-        if engines.by_smith(instance, objective):
-            return single_machine.dominant_set(instance)
-        cover = None
-        if engines.by_johnson(instance, objective):
-            cover = two_machines.j_solution(instance)
-            plan = two_machines.jackson(instance, instance.midpoint)
-            if two_machines.max_regret(plan).value == 0:
-                return ListedSet(instance, objective, True, True, {plan: instance.midpoint})
-        from . import general
-
-        return general.dominant_set(instance, objective, clock, cover)
+        return choice.dominant_set(instance, objective, margin, clock)
 
 
 def j_solution(instance: Instance) -> two_machines.JSolution:

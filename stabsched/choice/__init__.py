@@ -1,8 +1,10 @@
-"""Choosing a schedule: the least maximum regret, and the most stable optimum.
+"""Choosing schedules: the least maximum regret, the most stable optimum, and a dominant set's members.
 
-Both are one loop over a pool of scenarios, which `loop` describes. Numba and CP-SAT load only when it runs.
+All rest on one loop over a pool of scenarios, which `loop` describes. Numba and CP-SAT load only when it
+runs.
 """
 
+from .covering import dominant_set
 from .questions import least_regret, most_stable
 
-__all__ = ["least_regret", "most_stable"]
+__all__ = ["dominant_set", "least_regret", "most_stable"]

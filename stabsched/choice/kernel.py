@@ -13,11 +13,10 @@ import random
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ..general.compiled import compiled
 from ..model.exact import Array
 
-compiled = njit(cache=True, nogil=True, fastmath={"reassoc", "nsz", "nnan", "ninf"})
 NONE = -1  # in place of an operation or a machine
 WHOLE_JOB_MOVES = 0.1  # the share of moves that shift a job on all its machines
 
@@ -254,6 +253,6 @@ def anneal(
         outcome = _overshoot(trial.cost, caps, penalties)
         if outcome <= overshoot - temperature * math.log(1 - random.random()):
             current, trial, overshoot = trial, current, outcome
-            if overshoot < least:
+            if overshoot < least * (1 - 1e-12):  # so that rounding, which varies by processor, breaks no tie
                 best, least = current.dispatch.copy(), overshoot
     return best, least

@@ -32,9 +32,7 @@ from .master import Master
 from .pool import Pool
 
 ATTACKS = 6  # scenarios tried against each schedule
-MOVES = 200  # of a local search of strength 1, for each operation
 HEATS = (1.0, 5.0)  # in turn: one that searches near the schedule, and one that starts afresh
-MOST_STEPS = 5_000_000  # moves times operations between two looks at the clock
 
 
 class Prover(Protocol):
@@ -63,7 +61,9 @@ class Generation:
         if not engines.by_smith(self.shop, self.objective):
             return Master(self.pool)
         safe = single_machine.SafeOrders.of(self.shop, self.optimal_at)
-        if not safe.weight.any() and self.shop.size <= places.MOST_JOBS:  # the weights all have the lowest rank
+        if (
+            not safe.weight.any() and self.shop.size <= places.MOST_JOBS
+        ):  # the weights all have the lowest rank
             return places.PlacesProver(safe.pairs())
         return Master(self.pool, safe.pairs)
 
@@ -110,10 +110,9 @@ class Generation:
         return schedule
 
     def _improve(self, schedule: Schedule, allowed: float, strength: int, clock: Clock) -> Schedule | None:
-        moves = min(MOVES * self.shop.size, MOST_STEPS // self.shop.size)
         for attempt in range(strength):
             clock.check()
-            if found := self.pool.improve(schedule, allowed, moves, HEATS[attempt % len(HEATS)], clock):
+            if found := self.pool.improve(schedule, allowed, HEATS[attempt % len(HEATS)], clock):
                 return found
         return None
 

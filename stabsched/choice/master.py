@@ -24,12 +24,18 @@ from ..model.setups import START
 from ..model.vectors import Numbers, common
 from .pool import Case, Pool
 
-LONGEST_DAY = 2**36  # in steps; longer numbers are rounded down, which lets more schedules through, never fewer
+LONGEST_DAY = (
+    2**36
+)  # in steps; longer numbers are rounded down, which lets more schedules through, never fewer
 HEAVIEST = 2**20  # likewise for the weights, added up
 MOST_PAIRS = 20_000  # beyond this the model takes too long to build, let alone to solve
 CASES_AT_ONCE = 8  # that enter the model when a schedule fails them
-BUSY = 0.8  # reasoning about a machine's whole load pays only if its work fills this share of the time allowed
-CONFLICTS_PER_EFFORT = 4000  # about a second's worth; CP-SAT's own count of work overlooks most of this model's
+BUSY = (
+    0.8  # reasoning about a machine's whole load pays only if its work fills this share of the time allowed
+)
+CONFLICTS_PER_EFFORT = (
+    4000  # about a second's worth; CP-SAT's own count of work overlooks most of this model's
+)
 # The model is solved again and again, so preparing it costs more than it saves; and it has its own Booleans.
 PARAMETERS = {
     "cp_model_presolve": False,
@@ -52,7 +58,9 @@ class Master:
         self.needed: dict[int, None] = {}  # the cases that some schedule has failed, in order
         self.model: OrderModel | None = None
 
-    def below(self, box: Instance, limit: Exact, failed: Schedule, effort: float, clock: Clock) -> Schedule | None:
+    def below(
+        self, box: Instance, limit: Exact, failed: Schedule, effort: float, clock: Clock
+    ) -> Schedule | None:
         """A schedule that does better than `failed`, or None if no schedule copes with the pool.
 
         To cope is to lose less than `limit` in each case, and nothing in a firm one. Most cases never matter,
@@ -92,16 +100,22 @@ class OrderModel:
                 self.before[b, a] = ~self.before[a, b]
         self.model.add_bool_and([self.before[arc] for arc in arcs])
         self.required: set[Case] = set()
-        self.acyclic = False  # whether some timetable rules out that operations wait for one another in a circle
+        self.acyclic = (
+            False  # whether some timetable rules out that operations wait for one another in a circle
+        )
 
-    def _timetable(self, lengths: list[int], ready: list[int], setups: dict[Arc, int]) -> list[cp_model.IntVar]:
+    def _timetable(
+        self, lengths: list[int], ready: list[int], setups: dict[Arc, int]
+    ) -> list[cp_model.IntVar]:
         """Start times that respect the routes and the chosen orders."""
         horizon = max(ready) + sum(lengths) + len(lengths) * max(setups.values(), default=0)
         starts = [self.model.new_int_var(date, horizon, "") for date in ready]
         for a, b in route_arcs(self.shop):
             self.model.add(starts[a] + lengths[a] <= starts[b])
         for (a, b), chosen in self.before.items():
-            self.model.add(starts[a] + lengths[a] + setups.get((a, b), 0) <= starts[b]).only_enforce_if(chosen)
+            self.model.add(starts[a] + lengths[a] + setups.get((a, b), 0) <= starts[b]).only_enforce_if(
+                chosen
+            )
         self.acyclic |= min(lengths) > 0
         return starts
 
@@ -122,7 +136,9 @@ class OrderModel:
         weights, weight_unit = shop.weights.scaled if rule.summed else (np.ones(1, dtype=object), 1)
         weight_step = weights.sum() // HEAVIEST + 1
         scale = Fraction(unit * weight_unit, step * weight_step)
-        cap = math.floor(case.value * scale) if case.firm else math.ceil((case.value + self.limit) * scale) - 1
+        cap = (
+            math.floor(case.value * scale) if case.firm else math.ceil((case.value + self.limit) * scale) - 1
+        )
         terms = []
         for last, date in zip((shop.first[1:] - 1).tolist(), dates.tolist()):
             term = starts[last] + (lengths[last] - date)
@@ -138,7 +154,9 @@ class OrderModel:
 
         for ops in self.queues:  # implied by the Booleans, but it lets the solver see a machine's whole load
             if rule.summed or lengths[ops].sum() >= BUSY * (cap + dates.min()):
-                model.add_no_overlap(model.new_fixed_size_interval_var(starts[op], lengths[op], "") for op in ops)
+                model.add_no_overlap(
+                    model.new_fixed_size_interval_var(starts[op], lengths[op], "") for op in ops
+                )
 
     def forbid(self, schedule: Schedule, p: Numbers) -> None:
         """Rule out every schedule that has this one's longest paths at `p`, and so does no better there."""

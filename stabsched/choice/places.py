@@ -1,9 +1,10 @@
 """The least regret on one machine with equal weights, as one integer programme that needs no pool.
 
 A rival that moves a job d places back gains d times its upper bound; one that moves it d places forward loses
-d times its lower bound. So an order's maximum regret is the value of an assignment of jobs to the rival's places.
-By duality that is the least total of *prices*, one for each job and one for each place, such that each job and
-place together cost at least the gain of pairing them. Choosing our order and the prices is then one minimisation.
+d times its lower bound. So an order's maximum regret is the value of an assignment of jobs to the rival's
+places. By duality that is the least total of *prices*, one for each job and one for each place, such that
+each job and place together cost at least the gain of pairing them. Choosing our order and the prices is then
+one minimisation.
 """
 
 from __future__ import annotations
@@ -33,7 +34,9 @@ class PlacesProver:
         self.arcs = arcs
         self.failures: dict[Schedule, Exact] = {}  # for an order, a limit that its regret is known to reach
 
-    def below(self, box: Instance, limit: Exact, failed: Schedule, effort: float, clock: Clock) -> Schedule | None:
+    def below(
+        self, box: Instance, limit: Exact, failed: Schedule, effort: float, clock: Clock
+    ) -> Schedule | None:
         """The best order found whose regret in `box` is below `limit`, or None if there is none.
 
         The order `failed` is known not to be one. Raises Undecided after `effort`, in about seconds.
@@ -49,14 +52,19 @@ class PlacesProver:
                 model.add_bool_or([~there for there in chosen if there is not None])
 
         dearest = 4 * size**2 * (upper.max() // step + 1)
-        job_price, place_price = ([model.new_int_var(-dearest, dearest, "") for _ in stands] for _ in range(2))
+        job_price, place_price = (
+            [model.new_int_var(-dearest, dearest, "") for _ in stands] for _ in range(2)
+        )
         model.add(place_price[0] == 0)  # only differences between the places matter
         for job, places in enumerate(stands):
             clock.check()
             loss, gain = -(-lower[job] // step), upper[job] // step
             # The best rival sorts by time, so it puts the job after all surely shorter ones, and before longer.
             for theirs in range(np.sum(upper < lower[job]), size - np.sum(lower > upper[job])):
-                gains = [(theirs - ours) * (gain if theirs > ours else loss) * there for ours, there in places.items()]
+                gains = [
+                    (theirs - ours) * (gain if theirs > ours else loss) * there
+                    for ours, there in places.items()
+                ]
                 model.add(job_price[job] + place_price[theirs] >= sum(gains))
         regret = sum(job_price) + sum(place_price)
         model.add(regret < math.ceil(Fraction(limit * unit) / (box.weights[0] * step)))
@@ -67,7 +75,9 @@ class PlacesProver:
             if not outcome.finished:
                 raise Undecided
             return None
-        place_of = [sum(place * solution.value(there) for place, there in places.items()) for places in stands]
+        place_of = [
+            sum(place * solution.value(there) for place, there in places.items()) for places in stands
+        ]
         return Schedule(failed.instance, np.argsort(place_of))
 
     def _order(self, model: cp_model.CpModel, size: int) -> list[dict[int, cp_model.IntVar]]:

@@ -17,6 +17,8 @@ from ..model.vectors import Numbers, common
 from .search import LocalSearch
 
 ROUNDING = 1e-11  # costs in floats that differ by less than this share count as equal
+MOVES = 200  # of one local search, for each operation
+MOST_STEPS = 5_000_000  # its moves times the operations, since it cannot look at the clock
 MOST_RIVALS = 60  # that the attack remembers
 MOST_CELLS = 15_000  # operations times scenarios in one sample of the attack
 
@@ -41,6 +43,7 @@ class Pool:
     def __init__(self, shop: Instance, objective: str) -> None:
         self.shop, self.objective = shop, objective
         self.search = LocalSearch(shop, objective)
+        self.moves = min(MOVES * shop.size, MOST_STEPS // shop.size)
         self.cases: list[Case] = []
         self.times, self.values = np.empty((shop.size, 0)), np.empty(0)
         self.firm = np.empty(0, dtype=bool)
@@ -140,7 +143,7 @@ class Pool:
         (lower, upper), unit = common(box.lower, box.upper)
         found = False
         for k in turns[:tries]:
-            column, moves = times[:, [k]], min(60 * self.shop.size, 1_000_000 // self.shop.size)
+            column, moves = times[:, [k]], self.moves // 3
             rival = self.search.anneal(rivals[theirs[:, k].argmin()], column, moves, self.seed(), heat=0.4)
             if ours[k] - self.search.run(rival, column).cost[0] > above + self.noise:
                 self.add(
@@ -151,9 +154,7 @@ class Pool:
                 found = True
         return found
 
-    def improve(
-        self, schedule: Schedule, limit: float, moves: int, heat: float, clock: Clock
-    ) -> Schedule | None:
+    def improve(self, schedule: Schedule, limit: float, heat: float, clock: Clock) -> Schedule | None:
         """By local search, a schedule that loses at most `limit` in each case and nothing in a firm one.
 
         Most cases never bind, so the search runs on the worst few, and takes in more where its result fails.
@@ -167,6 +168,6 @@ class Pool:
             watched[np.argsort(np.where(watched, np.inf, -over), kind="stable")[:8]] = True
             caps, penalties = (self.values + allowed)[watched], np.where(self.firm[watched], 2.0, 1.0)
             dispatch = self.search.anneal(
-                dispatch, self.times[:, watched], moves, self.seed(), caps, penalties, heat
+                dispatch, self.times[:, watched], self.moves, self.seed(), caps, penalties, heat
             )
         return Schedule(self.shop, dispatch)

@@ -17,8 +17,14 @@ SEARCH_SHARE = 0.8  # likewise, for the search; if that ends unproven, the rest 
 LONGEST_SEARCH = 5000  # operations; a larger shop keeps the schedule that it starts from
 
 
-def _ready(clock: Clock) -> bool:
-    """Whether the local search is compiled, with time left to run it."""
+def can_search(shop: Instance, clock: Clock) -> bool:
+    """Whether the shop is small enough for the local search, and that is compiled with time left to run it."""
+    if shop.size > LONGEST_SEARCH or not clock.left():
+        return False
+    from .search import loops
+
+    with suppress(OutOfTime):
+        loops.wait(clock)
     return clock.left() > 0
 
 
@@ -35,18 +41,22 @@ def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clo
     verdict = None
     if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):  # these judges are quick
         verdict = engines.max_regret(start.schedule, objective, clock.share(FIRST_VERDICT_SHARE))
-    if (verdict and verdict.upper == 0) or shop.size > LONGEST_SEARCH or not _ready(clock):
-        return LeastRegret.of(verdict or engines.max_regret(start.schedule, objective, clock), 0, optimal_at, optimal)
-    from .regret import RegretSearch
+    if (verdict and verdict.upper == 0) or not can_search(shop, clock):
+        return LeastRegret.of(
+            verdict or engines.max_regret(start.schedule, objective, clock), 0, optimal_at, optimal
+        )
+    from .regret import LeastRegretSearch
 
-    search = RegretSearch(start.schedule, objective, optimal_at, verdict)
+    search = LeastRegretSearch(start.schedule, objective, optimal_at, verdict)
     try:
         search.run(clock.share(SEARCH_SHARE))
     except OutOfTime:
         if search.best:
             with suppress(OutOfTime):
                 search.narrow(clock)
-    verdict = search.best or engines.max_regret(start.schedule, objective, clock, search.estimate(start.schedule))
+    verdict = search.best or engines.max_regret(
+        start.schedule, objective, clock, search.estimate(start.schedule)
+    )
     return LeastRegret.of(verdict, search.lower, optimal_at, optimal)
 
 
@@ -66,7 +76,7 @@ def most_stable(shop: Instance, p: Numbers, objective: str, within_bounds: bool,
             break
         except NotOptimal as error:  # the solver had run out of time
             schedule = error.better
-    if not radius.proven or radius.lower == math.inf or shop.size > LONGEST_SEARCH or not _ready(clock):
+    if not radius.proven or radius.lower == math.inf or not can_search(shop, clock):
         return MostStable.of(radius, math.inf)
     from .stability import StabilitySearch
 

@@ -15,14 +15,19 @@ from ..model.vectors import Numbers
 from ..model.words import show
 from .loop import Generation, grain
 
-FIRST_EFFORT = 4  # of the prover; this and the local search's strength double whenever a round settles nothing
+FIRST_EFFORT = (
+    4  # of the prover; this and the local search's strength double whenever a round settles nothing
+)
 FIRST_STRENGTH = 2
-SMALLEST_GAIN = Fraction(1, 100)  # as a share of the regret; below it the local search asks for any gain at all
+BRIEF_EFFORT = 0.1  # which settles the smallest shops
+SMALLEST_GAIN = Fraction(
+    1, 100
+)  # as a share of the regret; below it the local search asks for any gain at all
 DESCENT_SHARE = 0.4  # of the time left, at most, so that the judge has time for the result
 RECENT = 10  # candidates that are kept in view, beside those that were judged
 
 
-class RegretSearch:
+class LeastRegretSearch:
     """The search from the schedule `start`. It can be stopped at any moment, and then has true bounds.
 
     `verdict` is the regret of `start`, if that has been asked already.
@@ -33,7 +38,9 @@ class RegretSearch:
         No competing schedule has a maximum regret below this.
     """
 
-    def __init__(self, start: Schedule, objective: str, optimal_at: Numbers | None, verdict: Regret | None) -> None:
+    def __init__(
+        self, start: Schedule, objective: str, optimal_at: Numbers | None, verdict: Regret | None
+    ) -> None:
         self.start, self.shop, self.objective = start, start.instance, objective
         self.loop = Generation(start, objective, optimal_at)
         self.grain = grain(self.shop, objective)
@@ -58,9 +65,7 @@ class RegretSearch:
     def run(self, clock: Clock) -> None:
         """Go on until the bounds meet. A round seeks a candidate, judges it, and tries to prove it best."""
         effort, strength = FIRST_EFFORT, FIRST_STRENGTH
-        for _ in range(3):
-            self._check(clock)
-            self.loop.attack(self.start, self.shop, float(self.estimate(self.start).lower))
+        self._attack_start(clock)
         while self._open():
             with suppress(OutOfTime):
                 self._descend(strength, clock.share(DESCENT_SHARE))
@@ -74,6 +79,25 @@ class RegretSearch:
             except Undecided:
                 effort, strength = 2 * effort, 2 * strength
 
+    def seek(self, enough: Exact, thorough: bool, clock: Clock) -> None:
+        """Stop at a verdict of `enough` or less, or once there can be none; or give up with Undecided.
+
+        A `thorough` search first goes for the least regret that local search can reach, and judges that.
+        """
+        limit = (enough // self.grain + 1) * self.grain
+        self.loop.attack(self.start, self.shop, 0)
+        while self.lower < limit:
+            if thorough:
+                self._descend(FIRST_STRENGTH, clock)
+            favourite = self._favourite()
+            if thorough or favourite.lower < limit:
+                verdict = self._judge(favourite, clock)
+                if verdict.upper <= enough or not verdict.proven:
+                    return
+                if verdict.lower > favourite.lower:
+                    continue
+            self._ask(limit, 1, FIRST_EFFORT if thorough else BRIEF_EFFORT, clock)
+
     def narrow(self, clock: Clock) -> None:
         """With too little time left for the whole proof, prove a part: ask at limits halfway up the gap."""
         ceiling = self._favourite().lower
@@ -84,6 +108,12 @@ class RegretSearch:
                 ceiling = min(ceiling, self._judge(self._favourite(), clock).lower)
             except Undecided:
                 ceiling = limit - self.grain
+
+    def _attack_start(self, clock: Clock) -> None:
+        """The more that `start` is known to lose, the sooner another schedule is sure to be no worse."""
+        for _ in range(3):
+            self._check(clock)
+            self.loop.attack(self.start, self.shop, float(self.estimate(self.start).lower))
 
     def _open(self) -> bool:
         return (best := self.best) is None or self.lower < best.upper

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..general.compiled import Compilation
 from ..model.exact import Array
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
@@ -52,6 +53,11 @@ class LocalSearch:
             only_if_late=rule.only_if_late,
         )
 
+    @property
+    def least_cost(self) -> float:
+        """A cap below every cost, so that all of a cost counts as overshoot."""
+        return -1.0 - np.abs(self.wiring.due).max()
+
     def run(self, dispatch: Array, times: Array) -> kernel.Run:
         """The schedule's `end` times and its `cost` in each scenario."""
         return kernel.run(self.wiring, np.array(dispatch, dtype=np.int64), np.array(times, float, order="C"))
@@ -76,13 +82,26 @@ class LocalSearch:
         that is often accepted at first, in typical processing times. The same `seed` gives the same result.
         """
         times, scenarios = np.array(times, float, order="C"), times.shape[1]
-        if caps is None:  # below every cost
-            caps = np.full(scenarios, -1 - np.abs(self.wiring.due).max())
+        if caps is None:
+            caps = np.full(scenarios, self.least_cost)
             penalties = np.full(scenarios, 1 / scenarios)
         penalties = np.ones(scenarios) if penalties is None else penalties
         typical = times.mean() * (self.wiring.weights.mean() if self.wiring.summed else 1)
         start = np.array(dispatch, dtype=np.int64)
-        return kernel.anneal(self.wiring, start, times, caps, penalties, moves, heat * typical, seed)[0]
+        return kernel.anneal(
+            self.wiring, start, times, caps, penalties, int(moves), float(heat * typical), int(seed)
+        )[0]
+
+
+@Compilation
+def loops() -> None:
+    """Call every compiled loop on a toy shop. Use ``loops.wait(clock)`` before a search."""
+    search, dispatch, times = (
+        LocalSearch(Instance.flow_shop([[1, 1]]), "makespan"),
+        np.arange(2),
+        np.ones((2, 1)),
+    )
+    search.slopes(search.anneal(dispatch, times, moves=1, seed=0), times)
 
 
 def _padded(size: int, arcs: list[tuple[int, int]]) -> Array:

@@ -121,7 +121,9 @@ class StabilitySearch:
             clock.check(f"at least {show(self.best.lower)}")
             judged = self.best
             if found != self.best.schedule:
-                judged = engines.stability_radius(found, self.p, self.objective, self.best.within_bounds, clock)
+                judged = engines.stability_radius(
+                    found, self.p, self.objective, self.best.within_bounds, clock
+                )
             if judged.lower > self.best.lower:
                 self.best = judged
                 return True

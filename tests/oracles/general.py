@@ -99,9 +99,10 @@ class Shop:
                 best = min(best, rational(result.fun))
         return best
 
-    def beats_all(self, rival, plans):
-        """Whether `rival` is strictly better than all of `plans` in some scenario within the bounds."""
+    def beats_all(self, rival, plans, margin=0):
+        """Whether `rival` leads all of `plans` by more than `margin` in some scenario within the bounds."""
         bounds, theirs = list(zip(self.lower, self.upper)), self.forms(rival)
+        theirs = theirs + float(margin) * np.eye(len(bounds) + 1)[-1]
         options = [[v - theirs for v in self.forms(plan) if lead(v - theirs, bounds) > 0] for plan in plans]
         options.sort(key=len)
 

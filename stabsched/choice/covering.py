@@ -1,0 +1,103 @@
+"""Choosing a dominant set: ask whether one schedule is enough, and otherwise start from the safest one."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .. import engines, single_machine, two_machines
+from ..model.clock import Clock, OutOfTime, Undecided
+from ..model.exact import Exact
+from ..model.instance import Instance
+from ..model.objectives import OBJECTIVES
+from ..model.results import Regret
+from ..model.schedule import Schedule
+from ..model.sets import DominantSet, ListedSet
+from ..model.vectors import Numbers
+from .questions import SEARCH_SHARE, SOLVE_SHARE, can_search
+
+if TYPE_CHECKING:
+    from .pool import Pool
+
+SEED_SHARE = 0.4  # of the time left, at most, for the schedule to start from
+FEW_OPERATIONS = (
+    16  # up to this many, any seed will do, and seeking the safest would take longer than the set
+)
+MOST_LISTED_JOBS = 50  # on one machine with a tolerance; beyond this the set without one is returned
+NEIGHBOURS = 31  # scenarios in which a new member should do well, beside its own
+OWN_TIMES = 0.3  # the share of their times that are as in its own scenario
+
+
+def dominant_set(shop: Instance, objective: str, tolerance: Exact, clock: Clock) -> DominantSet:
+    """What `stabsched.dominant_set` returns."""
+    exact_set = single_machine.dominant_set(shop) if engines.by_smith(shop, objective) else None
+    if exact_set is not None and (not tolerance or exact_set.single):
+        return replace(exact_set, tolerance=tolerance)
+
+    seed, pool = _seed(shop, objective, tolerance, clock)
+    if seed.upper <= tolerance:
+        members = {seed.schedule: shop.midpoint}
+        return ListedSet(shop, objective, True, True, members, tolerance=tolerance, gap=seed.upper)
+    if exact_set is None:
+        return _cover(seed, pool, tolerance, clock)
+    if shop.size <= MOST_LISTED_JOBS and (found := _cover(seed, pool, tolerance, clock)).proven:
+        return found
+    return replace(exact_set, tolerance=tolerance, minimal=False)
+
+
+def _seed(shop: Instance, objective: str, tolerance: Exact, clock: Clock) -> tuple[Regret, Pool | None]:
+    """What is known of the regret of a schedule to start from; within the tolerance, if one such is found."""
+    start = engines.solve(shop, shop.midpoint, objective, clock.share(SOLVE_SHARE)).schedule
+    clock, verdict = clock.share(SEED_SHARE), None
+    if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):
+        verdict = engines.max_regret(start, objective, clock)
+    if (verdict and verdict.upper <= tolerance) or not can_search(shop, clock):
+        return verdict or Regret(start, objective, 0, float("inf"), None, None), None
+    from .regret import LeastRegretSearch
+
+    search = LeastRegretSearch(start, objective, None, verdict)
+    with suppress(OutOfTime, Undecided):
+        # Sums rarely tie, so their optimum at the midpoints is the natural member to start from.
+        search.seek(tolerance, shop.size > FEW_OPERATIONS and not OBJECTIVES[objective].summed, clock)
+    judged = min(search.verdicts.values(), key=lambda verdict: verdict.upper, default=None)
+    return judged or search.estimate(start), search.loop.pool
+
+
+def _cover(seed: Regret, pool: Pool | None, tolerance: Exact, clock: Clock) -> ListedSet:
+    """The set that the general search finds from the seed; if time runs out, with as small a gap as it can."""
+    from ..general.dominant import CoverSearch
+
+    shop, objective = seed.schedule.instance, seed.objective
+    among = two_machines.j_solution(shop) if engines.by_johnson(shop, objective) else None
+    tied = pool is not None and among is None and not OBJECTIVES[objective].summed
+    polish = partial(_polish, pool, float(tolerance)) if pool and tied else None
+    search = CoverSearch(seed.schedule, objective, tolerance, polish, among)
+    with suppress(OutOfTime, Undecided):
+        search.run(clock.share(SEARCH_SHARE))
+    if search.gap > tolerance:
+        search.gap = (
+            seed if seed.proven else engines.max_regret(seed.schedule, objective, clock, seed)
+        ).upper
+        with suppress(OutOfTime, Undecided):
+            search.narrow(clock)
+    return search.result()
+
+
+def _polish(pool: Pool, tolerance: float, rival: Schedule, p: Numbers) -> Schedule:
+    """Of the many schedules that are about as good as the rival at `p`, one that does well elsewhere too.
+
+    For a maximum, the operations off the longest path can stand almost anyhow. A rival that the tree search
+    has just met is usually poor in every other scenario, and would cover little.
+    """
+    shop, own, shape = pool.shop, p.rough[:, None], (len(p), NEIGHBOURS)
+    corners = np.where(pool.random.random(shape) < 0.5, shop.lower.rough[:, None], shop.upper.rough[:, None])
+    times = np.hstack([own, np.where(pool.random.random(shape) < OWN_TIMES, own, corners)])
+    caps, penalties = np.full(1 + NEIGHBOURS, pool.search.least_cost), np.full(1 + NEIGHBOURS, 1 / NEIGHBOURS)
+    caps[0], penalties[0] = float(rival.value(p, pool.objective)) + tolerance / 3 + pool.noise, 3
+    return Schedule(
+        shop, pool.search.anneal(rival.dispatch, times, pool.moves // 2, pool.seed(), caps, penalties)
+    )

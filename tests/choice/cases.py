@@ -1,0 +1,7 @@
+"""How many shops each test here draws. Each shop asks the oracle about all of its schedules, so they are fewer."""
+
+import os
+
+from hypothesis import settings
+
+cases = settings(max_examples=int(os.environ.get("STABSCHED_CASES", "80")))

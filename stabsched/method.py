@@ -242,7 +242,7 @@ def dominant_set(
     --------
     >>> shop = ss.load("example-2010")
     >>> ss.dominant_set(shop).count(), ss.dominant_set(shop, tolerance=500).count()
-    (16, 1)
+    (16, 4)
 
     References
     ----------

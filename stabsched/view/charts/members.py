@@ -59,7 +59,7 @@ def members(
     notes = notes if first or len(shown) > 1 else []
     if cut:
         notes.append("Places where these members agree are left out.")
-    if tolerance := getattr(found, "tolerance", 0):
+    if tolerance := found.tolerance:
         title += f" of a set with a tolerance of {amount(shop, tolerance)}"
     key = list(shop.jobs) if keyed else []
     plot = vega.Plot(title, " ".join(notes), width, height, left, top=16, bottom=18, key=key)

@@ -198,6 +198,19 @@ def test_an_answer_is_dimmed_only_while_it_is_out_of_date(widget):
     expect(canvas).to_have_css("opacity", "0.4")
 
 
+def test_a_widget_works_although_its_script_loaded_slowly(lab, widget):
+    lab.page.evaluate(
+        "() => { window.usual = AbortSignal.timeout; AbortSignal.timeout = "
+        "() => ({ addEventListener: (_, expire) => expire() }) }"
+    )
+    try:
+        panel = shown(widget('ss.explore(ss.load("example-2009"))'))
+        enter(panel.get_by_role("textbox", name="J1 on M1"), "1-9")
+        expect(panel.get_by_role("textbox", name="J1 on M1")).to_have_value("1–9")
+    finally:
+        lab.page.evaluate("() => { AbortSignal.timeout = window.usual }")
+
+
 def test_other_tabs_judge_the_order_that_the_reader_built(widget):
     panel = shown(widget('ss.explore(ss.load("repair-bench"))'))
     panel.get_by_role("listbox").select_option("Radio")

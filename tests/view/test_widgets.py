@@ -242,6 +242,14 @@ def test_no_view_ignores_a_set_up_and_saving_keeps_it(times):
     assert saved == [explorer.instance] and (saved[0].setups, saved[0].unit) == (shop.setups, "min")
 
 
+def test_the_map_opens_on_two_times_that_matter_and_keeps_them():
+    explorer = ss.explore(ss.load("joinery"), view="map")
+    axes = list(explorer.result.window)
+    assert len(explorer.result.schedules) > 1 and [explorer.x.value, explorer.y.value] == axes
+    explorer.times[axes[0]].text = "4"
+    assert list(explorer.result.window) == axes
+
+
 def test_reset_and_close_leave_no_widgets_behind():
     before = set(_instances)
     explorer = ss.explore(ss.load("repair-bench"))

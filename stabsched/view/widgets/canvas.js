@@ -1,11 +1,12 @@
-// Shows the frames that canvas.py sends. `vegaEmbed` comes from the bundle that this file is put into.
-// Text goes in through textContent only, so a name can never become markup.
+// Shows the frames that canvas.py sends.
 
 const NARROWEST = 320; // pixels; with less room than this, the chart is scaled down
 const WIDEST = 900;
 
-function child(parent, tag, className, text = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
+// Vega is large, so a page loads it once for all its canvases.
+async function loadVega(model) {
+  globalThis.stabschedVega ??= import(URL.createObjectURL(new Blob([model.get("vega")], { type: "text/javascript" })));
+  return (await globalThis.stabschedVega).default;
 }
 
 // The sliders of ipywidgets have a label, but do not tell a screen reader that it is theirs.
@@ -34,6 +35,7 @@ function render({ model, el }) {
       for (const name of changed) embedded.view.data(name, data[name]);
       if (changed.length) await embedded.view.resize().runAsync();
     } else {
+      const vegaEmbed = await loadVega(model);
       const fresh = document.createElement("div"), old = embedded;
       embedded = spec && (await vegaEmbed(fresh, { ...spec, datasets: data }, { actions: false, renderer: "svg" }));
       embedded?.view.addEventListener("click", (_, mark) => mark?.datum?.pick && model.send({ pick: mark.datum.pick }));
@@ -47,8 +49,8 @@ function render({ model, el }) {
     figures.replaceChildren();
     for (const [label, value] of frame.figures) {
       const tile = child(figures, "div", "ss-figure");
-      child(tile, "b", "", value);
-      child(tile, "span", "", label);
+      child(tile, "b", "", { textContent: value });
+      child(tile, "span", "", { textContent: label });
     }
     meter.hidden = frame.meter === null;
     filled.style.width = `${100 * frame.meter}%`;
@@ -101,4 +103,4 @@ function render({ model, el }) {
   };
 }
 
-export default { render };
+export default { initialize, render };

@@ -5,18 +5,18 @@ from __future__ import annotations
 import html
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
-import anywidget
 import ipywidgets
 import traitlets
 
 from ..charts import render, vega
+from ..charts.vega import Spec
 from .frames import Frame, Work, explained
+from .scripted import Scripted, script, source
 from .worker import Worker
 
 Control = TypeVar("Control", bound=traitlets.HasTraits)
@@ -26,20 +26,13 @@ SAVED_WIDTH = 640  # of that picture, in pixels
 TO_REVIVE = "This is a picture of a widget. To use it, run the notebook in JupyterLab: Run ▸ Run All Cells."
 
 
-def source(name: str) -> str:
-    """A script or a style sheet from this folder."""
-    return Path(__file__).with_name(name).read_text(encoding="utf-8")
-
-
 @cache
-def _script() -> str:
-    return render.javascript_bundle(source("canvas.js"))
+def _vega_bundle() -> str:
+    return render.javascript_bundle("export default vegaEmbed;")
 
 
-class Canvas(anywidget.AnyWidget):
+class Canvas(Scripted):
     """Shows frames in the browser, with Vega bundled so that it needs no network.
-
-    A click on a mark whose row has a ``pick`` comes back as the message ``{"pick": ...}``.
 
     Attributes
     ----------
@@ -49,16 +42,24 @@ class Canvas(anywidget.AnyWidget):
         Whether the frame answers earlier settings, and is dimmed.
     width : int
         The pixels that the browser has for the chart.
+    vega : str
+        The script that draws charts.
+    pick : tuple
+        The ``pick`` in the row of the mark that was clicked last.
     """
 
-    _css = source("canvas.css")
+    _esm, _css, _changing = script("canvas.js"), source("canvas.css"), ("frame", "stale")
+    vega = traitlets.Unicode().tag(sync=True)
+    pick = traitlets.Tuple()
     frame = traitlets.Unicode(Frame("Working…").json(0)).tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)
     width = traitlets.Int(520).tag(sync=True)
 
     def __init__(self) -> None:
-        self._esm = _script()
-        super().__init__()
+        super().__init__(vega=_vega_bundle())
+
+    def _receive(self, message: Spec, buffers: Sequence[bytes]) -> None:
+        self.pick = tuple(message["pick"])
 
 
 class Panel(ipywidgets.VBox):
@@ -168,7 +169,7 @@ class Panel(ipywidgets.VBox):
                 self._frame = Frame(explained(error), error=True)
                 self._draw()
 
-    def _repr_mimebundle_(self, **keywords: object) -> tuple[vega.Spec, vega.Spec]:
+    def _repr_mimebundle_(self, **keywords: object) -> tuple[Spec, Spec]:
         """The widget, and a picture of it for readers with no kernel."""
         self.wait(None if os.environ.get("STABSCHED_FINAL_PICTURES") == "1" else FIRST_WAIT)
         bundle = super()._repr_mimebundle_(**keywords) | {"text/plain": repr(self)}

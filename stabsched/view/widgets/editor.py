@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 
 import ipywidgets as w
@@ -110,10 +111,10 @@ class BoundsEditor(Panel):
         return row if self.instance.size <= MOST_SLIDERS else self.picker.value
 
     def _track_end(self, op: int) -> Exact:
-        """Twice the upper bound. It moves only when outgrown, and so never under the reader's hand."""
+        """Well past the upper bound. It moves only when outgrown, and so never under the reader's hand."""
         upper = self.instance.upper
         if upper[op] > self._track_ends.get(op, -1):
-            end = 2 * upper[op] or max(upper) or 1
+            end = Fraction(3, 2) * upper[op] or max(upper) or 1
             self._track_ends[op] = math.ceil(end / grain(end)) * grain(end)
         return self._track_ends[op]
 

@@ -20,7 +20,7 @@ from ...model.instance import Instance
 from ...model.objectives import OBJECTIVES
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
-from ...report.scenario_map import OperationLike, operation
+from ...report.scenario_map import OperationLike, ScenarioMap, operation
 from ...single_machine import StabilityBox
 from . import views
 from .canvas import set_visible
@@ -73,15 +73,17 @@ class Explorer(BoundsEditor):
         self.view = self._on(w.ToggleButtons(), self._switch_view)
         self.objective = self._on(w.Dropdown(description="Objective"), self._switch_objective)
         self.schedule = self._on(w.Dropdown(description="Schedule"), self._switch_schedule)
-        self.x, self.y = (self._on(w.Dropdown(description=name), self._pick) for name in ("Across", "Up"))
+        self.x, self.y = (
+            self._on(w.Dropdown(description=name), self._switch_axes) for name in ("Across", "Up")
+        )
         self.member = self._on(w.IntSlider(1, min=1, max=1, description="Member"), self._redraw)
         self.tolerance = Slider("Tolerance")
         self._on(self.tolerance, lambda: self._tolerate(f"{self.tolerance.value:.9g}"))
         self._on(self.tolerance, lambda: self._tolerate(self.tolerance.text), "text")
-        self.order = w.Select(rows=6, description="Order")
+        self.order = w.Select(rows=8, description="Order")
         self.upload = self._on(Upload(), self._read)
         self._reading = w.HTML(layout={"display": "none"}).add_class("ss-reading")
-        self._canvas.on_msg(lambda _, click, __: self._guarded(partial(self._pick, click["pick"]))(None))
+        self._on(self._canvas, self._redraw, "pick")
         self._lay_out()
         self._open(opening)
 
@@ -133,7 +135,7 @@ class Explorer(BoundsEditor):
         axes = _axes(shop, opening.x, opening.y)
 
         self._opening, self._memory = opening, Memory()
-        self._picked: tuple[float, float] | None = None
+        self._axes_chosen = opening.x is not None or opening.y is not None
         self._schedule_chosen = given is not None  # until then, each view has its own default
         self._yours = given or (_largest_box(shop) if "box" in offered else None)
         choices = [(label, name) for name, label in CHOICES.items() if name != "yours" or self._yours]
@@ -146,7 +148,7 @@ class Explorer(BoundsEditor):
             for control, op in zip((self.x, self.y), axes):
                 choose(control, [(shop.operation(row), row) for row in range(shop.size)], op)
             choose(self.order, (), None)
-            self.member.value = 1
+            self.member.value, self._canvas.pick = 1, ()
         self._edit(shop, with_weights="box" in offered)
         self._reset_tolerance()
         self._switch_view()
@@ -168,8 +170,10 @@ class Explorer(BoundsEditor):
         self._schedule_chosen = True
         self._redraw()
 
-    def _pick(self, point: list[float] | None = None) -> None:
-        self._picked = None if point is None else (point[0], point[1])
+    def _switch_axes(self) -> None:
+        self._axes_chosen = True
+        with self._silently():
+            self._canvas.pick = ()
         self._redraw()
 
     def _reset_tolerance(self) -> None:
@@ -219,7 +223,8 @@ class Explorer(BoundsEditor):
             choice=self.schedule.value,
             yours=self._yours,
             axes=(self.x.value, self.y.value),
-            pick=self._picked,
+            axes_chosen=self._axes_chosen,
+            pick=self._canvas.pick or None,
             member=self.member.value,
             tolerance=self._tolerance,
             time_limit=self._time_limit,
@@ -229,12 +234,15 @@ class Explorer(BoundsEditor):
         self._request(partial(tab.frames, now))
 
     def _show(self, frame: Frame | None) -> None:
-        """Two controls depend on the answer: the number of members, and an order that a search chose."""
+        """Some controls follow the answer: the number of members, and an order or axes that it chose."""
         super()._show(frame)
         with self._silently():
             match frame and frame.result:
                 case DominantSet() as found if self.view.value == "dominant_set":
                     self.member.max = min(found.count() or views.BROWSABLE, views.BROWSABLE)
+                case ScenarioMap() as found if not self._axes_chosen:
+                    if frame and found.instance.same_shop(self.instance):
+                        (self.x.value, self.y.value), self._axes_chosen = found.window, not frame.draft
                 case StabilityBox(schedule=plan) if self.schedule.value != "yours":
                     if plan.instance.same_shop(self.instance):
                         self._list(plan)
@@ -256,7 +264,7 @@ def _largest_box(shop: Instance) -> Schedule:
 
 
 def _axes(shop: Instance, across: OperationLike | None, up: OperationLike | None) -> tuple[int, int]:
-    """The map's operations. By default, two of about the same length that compete for a machine."""
+    """The map's operations. Failing a rival that suggests any, two of like length on one machine."""
     xs, ys = (np.arange(shop.size) if name is None else [operation(shop, name)] for name in (across, up))
     x, y = (axis.ravel() for axis in np.meshgrid(xs, ys, indexing="ij"))
     faults_from_least_to_worst = (

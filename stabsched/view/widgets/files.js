@@ -2,7 +2,8 @@
 
 const PIECE = 2 ** 20; // bytes in one message
 
-function initialize({ model }) {
+function offerDownloads({ model }) {
+  initialize({ model });
   model.on("msg:custom", ({ name }, buffers) => {
     const href = URL.createObjectURL(new Blob(buffers));
     Object.assign(document.createElement("a"), { href, download: name }).click();
@@ -34,4 +35,4 @@ function render({ model, el }) {
   el.append(button, chooser);
 }
 
-export default { initialize, render };
+export default { initialize: offerDownloads, render };

@@ -9,19 +9,19 @@ from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import anywidget
 import traitlets
 
 from ... import formats
 from ...model.errors import InputError
 from ...model.instance import Instance
-from .canvas import source
+from ..charts.vega import Spec
+from .scripted import Scripted, script
 
 LARGEST_UPLOAD = 50 * 2**20  # bytes
 ARGUMENT = re.compile(r"\b[a-z_]+=")  # a keyword of `read`, which a message may name as the remedy
 
 
-class Upload(anywidget.AnyWidget):
+class Upload(Scripted):
     """The button that opens a file. It also hands downloads to the browser.
 
     Jupyter's server drops the connection at a message of 10 MiB, so a file comes in pieces.
@@ -34,14 +34,13 @@ class Upload(anywidget.AnyWidget):
     largest : int
     """
 
-    _esm = source("files.js")
+    _esm = script("files.js")
     value = traitlets.Tuple()
     largest = traitlets.Int(LARGEST_UPLOAD).tag(sync=True)
 
     def __init__(self) -> None:
         super().__init__()
         self._received = bytearray()
-        self.on_msg(self._receive)
 
     def download(self, shop: Instance, name: str) -> None:
         """Have the browser save the shop as a table called `name`."""
@@ -49,7 +48,7 @@ class Upload(anywidget.AnyWidget):
             formats.write(shop, Path(folder, name))
             self.send({"name": name}, [Path(folder, name).read_bytes()])
 
-    def _receive(self, _: object, piece: dict, buffers: Sequence[bytes]) -> None:
+    def _receive(self, piece: Spec, buffers: Sequence[bytes]) -> None:
         del self._received[piece["start"] :]  # a new file starts at 0
         self._received += b"".join(buffers)
         if piece["last"]:

@@ -66,6 +66,8 @@ class Settings:
         The schedule that the reader gave or built.
     axes : pair of int
         The map's operations.
+    axes_chosen : bool
+        False while the map may choose more telling ones.
     pick : pair of float, or None
         Where the map was clicked.
     memory, worker
@@ -77,6 +79,7 @@ class Settings:
     choice: str
     yours: Schedule | None
     axes: tuple[int, int]
+    axes_chosen: bool
     pick: tuple[float, float] | None
     member: int
     tolerance: Exact

@@ -3,12 +3,9 @@
 
 const LOST_AFTER = 2000; // milliseconds until an edit with no answer stops holding up the next
 
-function child(parent, tag, className, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), { className, ...properties }));
-}
-
 function render({ model, el }) {
   el.classList.add("ss-sliders");
+  el.dataset.lmSuppressShortcuts = "true"; // keys pressed here are not commands to JupyterLab
   const waiting = new Map(); // the latest edit of each input, not yet sent
   let sent = null, giveUp, layout, painters = [];
 
@@ -29,12 +26,13 @@ function render({ model, el }) {
 
   function textBox(line, row, field, name) {
     const box = child(line, "input", `ss-${field}`, { type: "text", ariaLabel: name, title: name });
-    box.addEventListener("input", () => (box.dataset.typing = "yes"));
-    box.addEventListener("blur", () => delete box.dataset.typing);
-    box.addEventListener("change", () => {
+    const submit = () => {
+      if (box.dataset.typing) edited(box, { row, [field]: box.value });
       delete box.dataset.typing;
-      edited(box, { row, [field]: box.value });
-    });
+    };
+    box.addEventListener("input", () => (box.dataset.typing = "yes"));
+    box.addEventListener("keydown", (event) => event.key === "Enter" && submit());
+    box.addEventListener("blur", submit);
     return (text) => box.dataset.typing || (box.value = text);
   }
 
@@ -92,4 +90,4 @@ function render({ model, el }) {
   return () => clearTimeout(giveUp);
 }
 
-export default { render };
+export default { initialize, render };

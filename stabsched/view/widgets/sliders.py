@@ -6,16 +6,16 @@ slider's own box would clip what is typed into it without a word.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-import anywidget
 import traitlets
 
 from ...model.instance import Instance
 from ..charts.labels import Names
-from .canvas import source
+from ..charts.vega import Spec
+from .scripted import Scripted, script, source
 
-LABEL_LETTERS = 19
+LABEL_LETTERS = 18  # about what the column of names has room for on a laptop
 
 
 class Box(traitlets.HasTraits):
@@ -65,35 +65,40 @@ class Slider(traitlets.HasTraits):
         return {name: getattr(self, name) for name in names} | {"weight": weight}
 
 
-def labelled(shop: Instance, operations: Iterable[int]) -> list[Slider]:
+def labelled(shop: Instance, operations: Sequence[int]) -> list[Slider]:
     """A slider for each of these operations. A label that must be cut keeps what tells it from the others."""
-    by_job = shop.kind == "single machine"
-    names = [shop.job(op) if by_job else shop.operation(op) for op in operations]
-    shortener = Names(names)
-    return [Slider(name, shortener.within(name, LABEL_LETTERS)) for name in names]
+    jobs = [shop.job(shop.job_of[op]) for op in operations]
+    places = [shop.operation(op).removeprefix(job) for op, job in zip(operations, jobs)]
+    if shop.kind == "single machine":
+        places = [""] * len(jobs)
+    names = labels = [job + place for job, place in zip(jobs, places)]
+    if max(map(len, names)) > LABEL_LETTERS:
+        places, shortener = [place.replace(" on ", "·", 1) for place in places], Names(shop.jobs)
+        letters = max(LABEL_LETTERS - max(map(len, places)), LABEL_LETTERS // 2)
+        labels = [(shortener.within(job, letters) or job) + place for job, place in zip(jobs, places)]
+    return list(map(Slider, names, labels))
 
 
-class Sliders(anywidget.AnyWidget):
+class Sliders(Scripted):
     """Shows `sliders`, and sets their traits as the reader drags and types.
 
     The browser sends one edit at a time, and waits until `table` counts it as answered. So a fast drag
     builds no queue, and a handle is never put back to where it was a moment ago.
     """
 
-    _esm, _css = source("sliders.js"), source("sliders.css")
+    _esm, _css, _changing = script("sliders.js"), source("sliders.css"), ("table",)
     table = traitlets.Dict({"rows": [], "answered": ""}).tag(sync=True)
 
     def __init__(self, sliders: Sequence[Slider] = ()) -> None:
         super().__init__()
         self.sliders = list(sliders)
         self._answering = ""
-        self.on_msg(self._edit)
 
     def refresh(self) -> None:
         """Send the sliders' present state to the browser."""
         self.table = {"rows": [slider.row() for slider in self.sliders], "answered": self._answering}
 
-    def _edit(self, _: object, edit: dict, _buffers: object) -> None:
+    def _receive(self, edit: Spec, buffers: Sequence[bytes]) -> None:
         self._answering = edit["id"]
         try:
             slider = self.sliders[edit["row"]]

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+import numpy as np
+
 from ... import method, single_machine, two_machines
+from ...model.exact import Exact
 from ...model.instance import Instance
 from ...model.objectives import OBJECTIVES
 from ...model.results import NotOptimal, Radius
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
-from ...report.scenario_map import scenario_map
+from ...report.scenario_map import MAPPED_OPERATIONS, scenario_map
 from ..charts import combined, draw
 from ..charts.labels import amount
 from ..charts.vega import Spec
@@ -53,7 +57,7 @@ def j_solution(now: Settings) -> Iterator[Frame]:
 def radius(now: Settings, plan: Schedule) -> Iterator[Frame]:
     """The stability radius against the bounds, and the rival that sets it."""
     try:
-        free = now.ask("radius", (now.centre, plan.key), partial(method.stability_radius, plan))
+        free = _free_radius(now, plan)
     except NotOptimal as error:
         better = amount(now.shop, error.better.value(None, now.objective))
         remedy = "" if now.choice == "recommended" else ", or choose “Recommended” under Schedule"
@@ -83,6 +87,10 @@ def radius(now: Settings, plan: Schedule) -> Iterator[Frame]:
     )
 
 
+def _free_radius(now: Settings, plan: Schedule) -> Radius:
+    return now.ask("radius", (now.centre, plan.key), partial(method.stability_radius, plan))
+
+
 def _within_bounds(now: Settings, free: Radius) -> Radius:
     """The radius within the bounds. It needs no search while the ball and the bounds do not cross."""
     halves = now.shop.upper - now.shop.midpoint
@@ -103,9 +111,10 @@ def regret(now: Settings, plan: Schedule) -> Iterator[Frame]:
 
 def map_of_two_times(now: Settings, plan: Schedule) -> Iterator[Frame]:
     """The optimal schedules over two of the times, and the winner where the reader clicked."""
-    x, y = map(now.shop.step, now.axes)
+    axes = now.axes if now.axes_chosen else _telling_axes(now, plan)
+    x, y = map(now.shop.step, axes)
     search = partial(scenario_map, now.shop, x, y, schedule=plan, previous=now.memory.map)
-    found = now.ask("map", (plan, now.axes), search)
+    found = now.ask("map", (plan, axes), search)
     if not now.worker.abandoned:
         now.memory.map = found
     count = len(found.schedules)
@@ -113,8 +122,26 @@ def map_of_two_times(now: Settings, plan: Schedule) -> Iterator[Frame]:
     if found.radius is not None:
         figures["stability radius"] = figure(found.radius)
     point = None if now.pick is None else found.at(*now.pick)
-    sentence = f"{found} Click the map to see the winner at any point." if point is None else str(point)
+    sentence = f"{found} Click to see a winner." if point is None else str(point)
     yield Frame(sentence, figures, lambda width: combined.map_with_winner(found, point, width=width), found)
+
+
+def _telling_axes(now: Settings, plan: Schedule) -> tuple[int, int]:
+    """The two times that, each alone within its bounds, do most for the nearest rival."""
+    shop, rival = now.shop, None
+    if shop.uncertain.sum() >= 2 and shop.size <= MAPPED_OPERATIONS:
+        with suppress(NotOptimal):
+            rival = _free_radius(now, plan).competitor
+    if rival is None:
+        return now.axes
+
+    def lead(op: int) -> Exact:
+        middle, ends = list(shop.midpoint), (shop.lower[op], shop.upper[op])
+        days = [shop.scenario([*middle[:op], end, *middle[op + 1 :]]) for end in ends]
+        return max(plan.value(day, now.objective) - rival.value(day, now.objective) for day in days)
+
+    first, second, *_ = sorted(np.flatnonzero(shop.uncertain).tolist(), key=lead, reverse=True)
+    return first, second
 
 
 def dominant_set(now: Settings) -> Iterator[Frame]:

@@ -126,12 +126,12 @@ class Compilation:
         """Return once the loops are ready, or raise OutOfTime."""
         if self._done:
             return
-        clock.check("compiling the search, once")
-        with self._lock:
+        with self._lock:  # even with no time left: importing Numba may have taken all of a short limit
             if os.getpid() not in self._started:
                 self._started[os.getpid()] = in_background(self._compile, COMPILER)
         self._interrupted = False
         try:
+            clock.check("compiling the search, once")
             clock.wait(self._started[os.getpid()])
         except KeyboardInterrupt:
             self._interrupted = True

@@ -117,7 +117,7 @@ class Clock:
             if stop is None:
                 raise
         finally:
-            while stop and not future.done():
+            while stop is not None and not future.done():
                 stop()  # again and again: a solver that is still starting misses the first request
                 wait([future], 0.01)
         return future.result()

@@ -51,7 +51,7 @@ def start(tmp_path):
 def test_a_short_limit_still_fills_a_cache_without_a_writable_home(start):
     code = """
     try:
-        with timed("", 0.2) as clock:
+        with timed("", 0) as clock:
             Compilation(lambda: (time.sleep(1), report())).wait(clock)
     except OutOfTime:
         print("out of time", flush=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import sys
 
 import stabsched as ss
 
@@ -11,7 +12,7 @@ SUMMARY = "repeat a study from the papers"
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("name", help="a study, such as job-shop, two-machines or single-machine")
+    add("name", help="a study, such as job-shop, two-machines, single-machine or on-line")
     add("--quick", action="store_true", help="a small sample")
     add("--seed", type=int, default=0, metavar="N")
     add("--workers", type=int, metavar="N", help="local processes")
@@ -23,3 +24,7 @@ def run(args: argparse.Namespace) -> None:
     options = {name: getattr(args, name) for name in ("quick", "seed", "workers", "scheduler", "out")}
     rows = ss.experiment(args.name, **options)
     print(f"{len(rows):,} rows are in {args.out}." if args.out else rows.to_csv(index=False).rstrip())
+    if args.name == "on-line":  # where standard output holds the rows, it must stay a CSV file
+        table = ss.experiments.compare_on_line(rows).to_string(index=False, float_format="{:.3f}".format)
+        words = f"Mean errors in percent, with 95% confidence intervals:\n{table}"
+        print(words, file=sys.stdout if args.out else sys.stderr)

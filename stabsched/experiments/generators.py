@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import hashlib
 from numbers import Integral
-from typing import Any
 
 import numpy as np
 
 from ..model.errors import InputError
 from ..model.exact import Array, Exact, exact
+from ..model.inputs import NumberLike
 from ..model.instance import Instance
 from ..model.vectors import Numbers, common
 from ..model.words import show
@@ -37,14 +37,14 @@ TABLE_2 = _series(
 )
 
 
-def whole(value: Any, what: str, least: int) -> int:
+def whole(value: object, what: str, least: int) -> int:
     """`value` as an int, or an error that names `what`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"The {what} is {value!r}. Give a whole number, {least} or more.")
     return int(value)
 
 
-def _stream(seed: Any, *key: object) -> np.random.RandomState:
+def _stream(seed: int, *key: object) -> np.random.RandomState:
     # NumPy freezes the streams of RandomState but not of Generator, and saved results must stay checkable.
     text = " ".join(map(str, (whole(seed, "seed", 0), *key)))
     return np.random.RandomState(np.frombuffer(hashlib.sha256(text.encode()).digest(), dtype="<u4"))
@@ -54,7 +54,7 @@ def _integers(stream: np.random.RandomState, least: int, most: int, count: int) 
     return stream.randint(least, most + 1, count, dtype=np.int64)
 
 
-def _share(error: Any) -> Exact:
+def _share(error: NumberLike) -> Exact:
     share = exact(error, "The error")
     if not 0 <= share < 1:
         raise InputError(f"The error is {show(share)}. Give a share from 0 to below 1, such as 0.05 for ±5%.")
@@ -87,7 +87,7 @@ def random_job_shop(jobs: int, machines: int, series: str, seed: int = 0) -> Ins
     return Instance.build([machines] * jobs, routes, [f"M{m + 1}" for m in range(machines)], lower, upper)
 
 
-def random_flow_shop(jobs: int, error: Any, seed: int = 0) -> Instance:
+def random_flow_shop(jobs: int, error: NumberLike, seed: int = 0) -> Instance:
     """A two-machine flow shop with whole centres uniform in [10, 1000], each give or take the share `error`.
 
     The survey does not say how its shops were drawn, so this follows the 2010 paper's rule for one machine.
@@ -103,7 +103,7 @@ def random_flow_shop(jobs: int, error: Any, seed: int = 0) -> Instance:
     return Instance.flow_shop(centre.reshape(jobs, 2)).widen(error)
 
 
-def random_single_machine(jobs: int, error: Any, seed: int = 0) -> Instance:
+def random_single_machine(jobs: int, error: NumberLike, seed: int = 0) -> Instance:
     """One machine, as in the 2010 paper's section 4.
 
     Whole centres are uniform in [10, 1000], each give or take the share `error`, and weights are uniform in

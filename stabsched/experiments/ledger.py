@@ -6,12 +6,12 @@ import csv
 from collections.abc import Iterable, Mapping, Sequence
 from io import StringIO
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from ..formats import save
 from ..model.errors import InputError
+from .measuring import Cell
 
 Key = tuple[str, ...]
 
@@ -30,10 +30,10 @@ class Ledger:
                 raise InputError(f"Cannot use {path}: {error.strerror}. Choose another file.") from None
             self._rewrite()
 
-    def __contains__(self, key: Sequence[Any]) -> bool:
+    def __contains__(self, key: Sequence[Cell]) -> bool:
         return _cells(key) in self.lines
 
-    def add(self, values: Sequence[Any]) -> None:
+    def add(self, values: Sequence[Cell]) -> None:
         """Record a row."""
         cells = _cells(values)
         line = self.lines[cells[: self.width]] = ",".join(cells)
@@ -41,7 +41,7 @@ class Ledger:
             with self.path.open("a", encoding="utf-8", newline="") as file:
                 file.write(line + "\n")
 
-    def close(self, keys: Iterable[Sequence[Any]]) -> pd.DataFrame:
+    def close(self, keys: Iterable[Sequence[Cell]]) -> pd.DataFrame:
         """These rows, in this order. The file gets the same order, after any rows of other runs."""
         wanted = {key: self.lines.pop(key) for key in map(_cells, keys)}
         self.lines |= wanted
@@ -75,5 +75,5 @@ class Ledger:
             save(self.path, "\n".join([self.header, *self.lines.values(), ""]))
 
 
-def _cells(values: Sequence[Any]) -> Key:
+def _cells(values: Sequence[Cell]) -> Key:
     return tuple("" if value is None else str(value) for value in values)

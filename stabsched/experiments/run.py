@@ -8,7 +8,6 @@ from concurrent.futures import Executor
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
@@ -17,6 +16,7 @@ from ..model.clock import Watcher, watched
 from ..model.errors import InputError
 from .generators import whole
 from .ledger import Ledger
+from .measuring import Cell
 from .studies import STUDIES
 from .workers import results
 
@@ -33,11 +33,12 @@ def experiment(
     scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
 ) -> pd.DataFrame:
-    """Run one of the papers' computational studies again, on new random shops.
+    """Run a computational study on new random shops.
 
     Parameters
     ----------
-    name : {"job-shop", "two-machines", "single-machine"}
+    name : {"job-shop", "schemes", "two-machines", "two-machines-2009", "single-machine", "on-line"}
+        The last is our own: `stabsched.experiments.compare_on_line` sums up its rows.
     quick : bool
         Only a few of the full study's rows.
     seed : int
@@ -102,7 +103,7 @@ def experiment(
     return ledger.close(keys)
 
 
-def _row(name: str, key: tuple[Any, ...]) -> tuple[Any, ...]:
+def _row(name: str, key: tuple[Cell, ...]) -> tuple[Cell, ...]:
     study = STUDIES[name]
     with watched(Watcher(lambda status: None)):  # the study's bar stands for those of its searches
         measured = study.measure(*key)

@@ -1,4 +1,4 @@
-"""The three studies: their series, and what is measured on each shop."""
+"""The studies: their series, and what is measured on each shop."""
 
 from __future__ import annotations
 
@@ -9,15 +9,14 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from .. import method, online, single_machine, two_machines
-from ..model.exact import Exact, exact
+from ..model.exact import exact
 from ..model.ranking import ranks
 from ..published.two_machines import algorithm_2
-from . import schemes
+from . import days, schemes
 from .generators import (
     TABLE_1,
     TABLE_2,
@@ -26,10 +25,10 @@ from .generators import (
     random_scenario,
     random_single_machine,
 )
+from .measuring import Cell, Row, error, since
 
 TIME_LIMIT = 60  # seconds for one job shop
-Row = dict[str, Any]
-Design = tuple[Sequence[tuple[Any, ...]], int]  # the series, and the number of shops in each
+Design = tuple[Sequence[tuple[Cell, ...]], int]  # the series, and the number of shops in each
 
 
 @dataclass(frozen=True)
@@ -40,15 +39,6 @@ class Study:
     measure: Callable[..., Row]
     full: Design
     quick: Design
-
-
-def _error(value: Exact, optimum: Exact) -> float:
-    """By how many percent `value` misses the optimum, to six digits, so that only an exact hit gives 0."""
-    return float(f"{float(100 * (Fraction(value) / optimum - 1)):.6g}")
-
-
-def _since(started: float) -> float:
-    return round(time.perf_counter() - started, 4)
 
 
 @cache
@@ -62,7 +52,7 @@ def job_shop(jobs: int, machines: int, series: str, seed: int) -> Row:
     _warm_up()
     shop, started = random_job_shop(jobs, machines, series, seed), time.perf_counter()
     found = method.dominant_set(shop, objective="flow_time", time_limit=TIME_LIMIT)
-    seconds = _since(started)
+    seconds = since(started)
     # How far an unfinished search got depends on the machine, so it is not recorded.
     size = found.count() if found.proven and found.minimal else None
     return {"proven": found.proven, "minimal": found.minimal, "size": size, "seconds": seconds}
@@ -73,12 +63,12 @@ def flow_shop(jobs: int, percent: float, seed: int) -> Row:
     shop = random_flow_shop(jobs, Fraction(exact(percent), 100), seed)
     p, started = random_scenario(shop, seed), time.perf_counter()
     day = online.simulate(shop, p)
-    seconds = _since(started)
-    theirs = algorithm_2(shop, p)
+    seconds = since(started)
+    theirs, optimum = algorithm_2(shop, p), day.hindsight().value
     return {
-        "error": _error(day.value, day.optimum),
-        "error_midpoint": _error(two_machines.jackson(shop, shop.midpoint).value(p), day.optimum),
-        "error_algorithm_2": _error(theirs.schedule.value(p), day.optimum),
+        "error": error(day.value, optimum),
+        "error_midpoint": error(two_machines.jackson(shop, shop.midpoint).value(p), optimum),
+        "error_algorithm_2": error(theirs.schedule.value(p), optimum),
         "proven_at_start": day.proven_at == 0,
         "proven": day.proven_at is not None,
         "proven_algorithm_2": theirs.proven,
@@ -91,7 +81,7 @@ def one_machine(jobs: int, percent: float, seed: int) -> Row:
     shop = random_single_machine(jobs, Fraction(exact(percent), 100), seed)
     p, started = random_scenario(shop, seed), time.perf_counter()
     box = method.largest_stability_box(shop)
-    seconds = _since(started)
+    seconds = since(started)
     plans = {
         "error_sl": method.largest_stability_box(shop, rule="lower").schedule,
         "error_su": method.largest_stability_box(shop, rule="upper").schedule,
@@ -101,7 +91,8 @@ def one_machine(jobs: int, percent: float, seed: int) -> Row:
     optimum = single_machine.smith(shop, p).value(p)
     low, high = ranks(shop.lower, shop.upper, per=shop.weights)
     ordered = np.less_equal.outer(high, low)  # the paper's Theorem 2
-    return {name: _error(plan.value(p), optimum) for name, plan in plans.items()} | {
+    errors: Row = {name: error(plan.value(p), optimum) for name, plan in plans.items()}
+    return errors | {
         "arcs_percent": round(100 * int(np.triu(ordered | ordered.T, 1).sum()) / math.comb(jobs, 2), 3),
         "dimension": box.dimension,
         "relative_volume": float(f"{float(box.relative_volume):.6g}"),
@@ -133,6 +124,15 @@ STUDIES = {
         flow_shop,
         full=(list(product((10, 20, 50, 100, 200, 1000), (1.0, 5.0, 10.0, 25.0, 50.0))), 50),
         quick=(list(product((10, 20, 50), (1.0, 10.0, 50.0))), 4),
+    ),
+    "on-line": Study(
+        _columns(int64="jobs machines", float64="percent")
+        | _columns(int64="seed", float64="error error_midpoint error_least_regret")
+        | _columns(int64="changes", bool="proven")
+        | _columns(float64="seconds"),
+        days.one_day,
+        full=([(5, 4, 20.0), (5, 4, 50.0), (8, 2, 20.0), (8, 2, 50.0)], 100),
+        quick=([(5, 4, 50.0), (8, 2, 50.0)], 2),
     ),
     "single-machine": Study(
         _KEY

@@ -68,7 +68,7 @@ def _seed(shop: Instance, objective: str, tolerance: Exact, clock: Clock) -> tup
 
 
 def _cover(seed: Regret, pool: Pool | None, tolerance: Exact, clock: Clock) -> ListedSet:
-    """The set that the general search finds from the seed; if time runs out, with as small a gap as it can."""
+    """The set that the general search finds from the seed; if time runs out, with the least gap it can."""
     from ..general.dominant import CoverSearch
 
     shop, objective = seed.schedule.instance, seed.objective

@@ -31,7 +31,7 @@ from . import places
 from .master import Master
 from .pool import Pool
 
-ATTACKS = 6  # scenarios tried against each schedule
+QUICK_SUBSETS, QUICK_PLACES = 18, 40  # jobs, up to which those provers take a few seconds at most
 HEATS = (1.0, 5.0)  # in turn: one that searches near the schedule, and one that starts afresh
 
 
@@ -52,30 +52,36 @@ class Generation:
         self.pool = Pool(self.shop, objective)
         self.pool.add(self.shop.scenario(optimal_at), best, firm=optimal_at is not None)
         self.two_machines = engines.by_johnson(self.shop, objective)
+        self.one_machine = engines.by_smith(self.shop, objective)
+        equal_weights = self.shop.weights == [self.shop.weights[0]] * len(self.shop.weights)
+        self.by_places = self.one_machine and equal_weights and self.shop.size <= places.MOST_JOBS
 
     @cached_property
     def prover(self) -> Prover:
-        """The master problem, with whatever the shop's own theory adds."""
+        """The master problem, or a search that the shop's own theory allows, which needs no pool."""
         if self.two_machines:
             return two_machines.SubsetSearch(self.optimal_at)
-        if not engines.by_smith(self.shop, self.objective):
+        if not self.one_machine:
             return Master(self.pool)
         safe = single_machine.SafeOrders.of(self.shop, self.optimal_at)
-        if (
-            not safe.weight.any() and self.shop.size <= places.MOST_JOBS
-        ):  # the weights all have the lowest rank
-            return places.PlacesProver(safe.pairs())
-        return Master(self.pool, safe.pairs)
+        return places.PlacesProver(safe.pairs()) if self.by_places else Master(self.pool, safe.pairs)
 
-    def attack(self, schedule: Schedule, box: Instance, above: float, firm: bool = False) -> bool:
-        """Add scenarios of `box` in which the schedule loses more than `above`; False if none is found."""
-        if not self.two_machines:
-            return self.pool.attack(schedule, box, above, ATTACKS, firm)
-        worst = two_machines.max_regret(schedule.on(box))  # exact, and as quick
-        if worst.lower <= above or worst.competitor is None or worst.scenario is None:
-            return False
-        self.pool.add(worst.scenario, worst.competitor.on(self.shop), firm)
-        return True
+    @property
+    def prover_is_quicker(self) -> bool:
+        """Whether the prover is likely to finish before the local search would."""
+        jobs = len(self.shop.weights)
+        return (self.two_machines and jobs <= QUICK_SUBSETS) or (self.by_places and jobs <= QUICK_PLACES)
+
+    def attack(
+        self, schedule: Schedule, box: Instance, above: float, clock: Clock, firm: bool = False
+    ) -> None:
+        """Add to the pool scenarios of `box` in which the schedule loses more than `above`, if any are found."""
+        if self.two_machines or self.by_places:  # here the exact answer is as quick
+            worst = engines.max_regret(schedule.on(box), self.objective, clock)
+            if worst.lower > above and worst.competitor is not None and worst.scenario is not None:
+                self.pool.add(worst.scenario, worst.competitor.on(self.shop), firm)
+        else:
+            self.pool.attack(schedule, box, above, firm)
 
     def survivor(
         self, start: Schedule, box: Instance, limit: Exact | None, strength: int, effort: float, clock: Clock
@@ -99,7 +105,8 @@ class Generation:
         while schedule is not None:
             clock.check()
             if pool.broken(schedule, bound) is None:
-                if not self.attack(schedule, box, allowed, firm) or pool.broken(schedule, bound) is None:
+                self.attack(schedule, box, allowed, clock, firm)
+                if pool.broken(schedule, bound) is None:
                     break
             found = self._improve(schedule, allowed, strength, clock)
             if found is None or pool.broken(found, bound) is not None:

@@ -59,7 +59,7 @@ class PlacesProver:
         for job, places in enumerate(stands):
             clock.check()
             loss, gain = -(-lower[job] // step), upper[job] // step
-            # The best rival sorts by time, so it puts the job after all surely shorter ones, and before longer.
+            # The best rival sorts by time: the job comes after all surely shorter ones, and before longer.
             for theirs in range(np.sum(upper < lower[job]), size - np.sum(lower > upper[job])):
                 gains = [
                     (theirs - ours) * (gain if theirs > ours else loss) * there

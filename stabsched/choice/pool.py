@@ -19,8 +19,11 @@ from .search import LocalSearch
 ROUNDING = 1e-11  # costs in floats that differ by less than this share count as equal
 MOVES = 200  # of one local search, for each operation
 MOST_STEPS = 5_000_000  # its moves times the operations, since it cannot look at the clock
+TRIES = 6  # scenarios in which one attack seeks a better rival
 MOST_RIVALS = 60  # that the attack remembers
-MOST_CELLS = 15_000  # operations times scenarios in one sample of the attack
+MOST_SAMPLES, MOST_CELLS = 200, 15_000  # random corners in one attack; and those times the operations
+RIVALS_FOR_CORNERS = 8  # the latest rivals, whose paths help to choose the corners for a sum
+WATCHED_AT_ONCE = 8  # cases that the local search takes in when its result fails them
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,48 +114,44 @@ class Pool:
                 return Regret(schedule, self.objective, loss, math.inf, self.cases[k].rival, self.cases[k].p)
         return Regret(schedule, self.objective, 0, math.inf, None, None)
 
-    def attack(self, schedule: Schedule, box: Instance, above: float, tries: int, firm: bool = False) -> bool:
+    def attack(self, schedule: Schedule, box: Instance, above: float, firm: bool = False) -> None:
         """Look for corners of `box` at which the schedule loses more than `above`, and add them.
 
         A schedule loses most where the times on its own longest paths are high and the others low. So sample
         its paths, see at which of their corners the rivals met so far lead by most, and try to improve the
-        rival there by local search. This proves nothing when it fails, but it is a hundred times quicker than
-        a proof.
+        rival there by local search. This proves nothing when it fails, but it is far quicker than a proof.
         """
-        low, high = box.lower.rough[:, None], box.upper.rough[:, None]
-        sample = self.random.random((self.shop.size, max(4, min(200, MOST_CELLS // self.shop.size))))
-        times = np.where(sample < self.random.random(sample.shape[1]), high, low)
-        slope = self.search.slopes(schedule.dispatch, times)
-        if OBJECTIVES[
-            self.objective
-        ].summed:  # a time on the paths of both hurts the one with more weight on it
-            for k, part in enumerate(np.array_split(np.arange(sample.shape[1]), min(8, sample.shape[1]))):
-                slope[:, part] -= self.search.slopes(self.rivals[-1 - k % len(self.rivals)], times[:, part])
-                slope[:, part] += self.random.normal(
-                    0, 1e-9 * self.search.wiring.weights.max(), slope[:, part].shape
-                )
-        corners = np.array(list({column.tobytes(): column for column in (slope > 0).T}.values())).T
-        times = np.where(corners, high, low)
+        corners = self._corners(schedule, box)
+        times = np.where(corners, box.upper.rough[:, None], box.lower.rough[:, None])
         ours = self.search.run(schedule.dispatch, times).cost
         rivals = [schedule.dispatch, *self.rivals]
         theirs = np.array([self.search.run(rival, times).cost for rival in rivals])
 
         # The rivals met so far say little about a path unlike theirs, so the longest paths get a turn too.
-        by_lead, by_length = np.argsort(theirs.min(axis=0) - ours), np.argsort(-ours)
+        by_lead, by_length = (np.argsort(key, kind="stable") for key in (theirs.min(axis=0) - ours, -ours))
         turns = list(dict.fromkeys(np.column_stack([by_lead, by_length]).ravel().tolist()))
         (lower, upper), unit = common(box.lower, box.upper)
-        found = False
-        for k in turns[:tries]:
-            column, moves = times[:, [k]], self.moves // 3
-            rival = self.search.anneal(rivals[theirs[:, k].argmin()], column, moves, self.seed(), heat=0.4)
+        for k in turns[:TRIES]:
+            start, column = rivals[theirs[:, k].argmin()], times[:, [k]]
+            rival = self.search.anneal(start, column, self.moves // 3, self.seed(), heat=0.4)
             if ours[k] - self.search.run(rival, column).cost[0] > above + self.noise:
-                self.add(
-                    Numbers.over(np.where(corners[:, k], upper, lower), unit),
-                    Schedule(self.shop, rival),
-                    firm,
-                )
-                found = True
-        return found
+                corner = Numbers.over(np.where(corners[:, k], upper, lower), unit)
+                self.add(corner, Schedule(self.shop, rival), firm)
+
+    def _corners(self, schedule: Schedule, box: Instance) -> Array:
+        """Distinct corners that follow the schedule's longest paths: a column for each, True where high."""
+        count = max(RIVALS_FOR_CORNERS, min(MOST_SAMPLES, MOST_CELLS // self.shop.size))
+        high = self.random.random((self.shop.size, count)) < self.random.random(count)
+        times = np.where(high, box.upper.rough[:, None], box.lower.rough[:, None])
+        harm = self.search.slopes(schedule.dispatch, times)
+        if OBJECTIVES[self.objective].summed:
+            # Most times count for the rival too. They should be high only where they count more for us.
+            for k, part in enumerate(np.array_split(np.arange(count), RIVALS_FOR_CORNERS)):
+                harm[:, part] -= self.search.slopes(self.rivals[-1 - k % len(self.rivals)], times[:, part])
+            high = np.where(harm == 0, high, harm > 0)
+        else:
+            high = harm > 0
+        return np.array(list({column.tobytes(): column for column in high.T}.values())).T
 
     def improve(self, schedule: Schedule, limit: float, heat: float, clock: Clock) -> Schedule | None:
         """By local search, a schedule that loses at most `limit` in each case and nothing in a firm one.
@@ -165,7 +164,7 @@ class Pool:
             clock.check()
             if (over[watched] > 0).any():
                 return None
-            watched[np.argsort(np.where(watched, np.inf, -over), kind="stable")[:8]] = True
+            watched[np.argsort(np.where(watched, np.inf, -over), kind="stable")[:WATCHED_AT_ONCE]] = True
             caps, penalties = (self.values + allowed)[watched], np.where(self.firm[watched], 2.0, 1.0)
             dispatch = self.search.anneal(
                 dispatch, self.times[:, watched], self.moves, self.seed(), caps, penalties, heat

@@ -18,7 +18,7 @@ LONGEST_SEARCH = 5000  # operations; a larger shop keeps the schedule that it st
 
 
 def can_search(shop: Instance, clock: Clock) -> bool:
-    """Whether the shop is small enough for the local search, and that is compiled with time left to run it."""
+    """Whether the shop is small enough for the local search, and that is compiled with time to spare."""
     if shop.size > LONGEST_SEARCH or not clock.left():
         return False
     from .search import loops

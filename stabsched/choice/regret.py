@@ -52,7 +52,7 @@ class LeastRegretSearch:
 
     @property
     def best(self) -> Regret | None:
-        """The best verdict on `start`, or on a schedule that is sure to be no worse; None before there is one."""
+        """The best verdict on `start` or on a schedule that is surely no worse; None until there is one."""
         to_match = self.estimate(self.start).lower
         sure = [v for v in self.verdicts.values() if v.schedule == self.start or v.upper <= to_match]
         return min(sure, key=lambda verdict: verdict.upper, default=None)
@@ -64,7 +64,7 @@ class LeastRegretSearch:
 
     def run(self, clock: Clock) -> None:
         """Go on until the bounds meet. A round seeks a candidate, judges it, and tries to prove it best."""
-        effort, strength = FIRST_EFFORT, FIRST_STRENGTH
+        effort, strength = FIRST_EFFORT, 0 if self.loop.prover_is_quicker else FIRST_STRENGTH
         self._attack_start(clock)
         while self._open():
             with suppress(OutOfTime):
@@ -77,7 +77,7 @@ class LeastRegretSearch:
             try:
                 self._ask(favourite.lower, strength, effort, clock)
             except Undecided:
-                effort, strength = 2 * effort, 2 * strength
+                effort, strength = 2 * effort, max(2 * strength, FIRST_STRENGTH)
 
     def seek(self, enough: Exact, thorough: bool, clock: Clock) -> None:
         """Stop at a verdict of `enough` or less, or once there can be none; or give up with Undecided.
@@ -85,7 +85,7 @@ class LeastRegretSearch:
         A `thorough` search first goes for the least regret that local search can reach, and judges that.
         """
         limit = (enough // self.grain + 1) * self.grain
-        self.loop.attack(self.start, self.shop, 0)
+        self.loop.attack(self.start, self.shop, 0, clock)
         while self.lower < limit:
             if thorough:
                 self._descend(FIRST_STRENGTH, clock)
@@ -113,7 +113,7 @@ class LeastRegretSearch:
         """The more that `start` is known to lose, the sooner another schedule is sure to be no worse."""
         for _ in range(3):
             self._check(clock)
-            self.loop.attack(self.start, self.shop, float(self.estimate(self.start).lower))
+            self.loop.attack(self.start, self.shop, float(self.estimate(self.start).lower), clock)
 
     def _open(self) -> bool:
         return (best := self.best) is None or self.lower < best.upper
@@ -128,7 +128,7 @@ class LeastRegretSearch:
         return ratio(math.ceil(Fraction(value) / self.grain) * self.grain)
 
     def _ask(self, limit: Extended, strength: int, effort: float, clock: Clock) -> None:
-        """Find a candidate that seems to lose less than `limit`, or prove that every schedule loses as much."""
+        """Find a candidate that seems to lose less than `limit`, or prove that all lose as much."""
         self._check(clock)
         limit = ratio(Fraction(limit))
         if found := self.loop.survivor(self._favourite().schedule, self.shop, limit, strength, effort, clock):
@@ -151,7 +151,7 @@ class LeastRegretSearch:
                 gain /= 3
 
     def _judge(self, estimate: Regret, clock: Clock) -> Regret:
-        """The engine's verdict on a schedule. If it cannot yet be compared with `start`, that is judged too."""
+        """The engine's verdict on a schedule. If that cannot be compared with `start`, it is judged too."""
         if estimate.schedule not in self.verdicts:
             self._check(clock)
             self._note(engines.max_regret(estimate.schedule, self.objective, clock, estimate))

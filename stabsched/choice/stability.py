@@ -14,6 +14,7 @@ from ..model.exact import Exact, Extended, ratio
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
 from ..model.results import Radius
+from ..model.schedule import Schedule
 from ..model.vectors import Numbers, common
 from ..model.words import show
 from .loop import Generation, grain

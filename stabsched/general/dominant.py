@@ -106,7 +106,7 @@ class CoverSearch:
         self.gap = min(self.gap, margin)
 
     def _stand_in(self, rival: Schedule, p: Numbers, margin: Exact) -> Schedule:
-        """A schedule that is within `margin` of the rival at `p`: a former member, a polished one, or itself."""
+        """A schedule within `margin` of the rival at `p`: a former member, a polished one, or the rival."""
         former = [member for member in self._proven if member not in self.members]
         enough = rival.value(p, self.net.objective) + margin
         for schedule in former or ([self.polish(rival, p)] if self.polish else []):

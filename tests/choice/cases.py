@@ -1,4 +1,4 @@
-"""How many shops each test here draws. Each shop asks the oracle about all of its schedules, so they are fewer."""
+"""How many shops each test here draws. Each asks the oracle about all its schedules, so they are fewer."""
 
 import os
 

@@ -1,4 +1,4 @@
-"""Dominant sets with a tolerance, the gap of an unproven one, and the question whether one schedule is enough."""
+"""Dominant sets with a tolerance, the gap of an unproven one, and whether one schedule is enough."""
 
 from fractions import Fraction
 

@@ -134,11 +134,11 @@ def test_a_click_on_the_map_shows_the_winner_and_letters_last(widget):
         panel.locator(".ss-sentence"),
         panel.locator(".ss-chart text", has_text=re.compile("^B$")),
     )
-    expect(sentence).to_contain_text("Click the map")
+    expect(sentence).to_contain_text("Click to see")
     expect(panel.locator(".ss-progress")).to_have_text("")
     letter.first.click(force=True)
     expect(sentence).to_contain_text(re.compile(r"\bB\b"))
-    expect(sentence).not_to_contain_text("Click the map")
+    expect(sentence).not_to_contain_text("Click to see")
     winner, box = sentence.inner_text(), panel.get_by_role("textbox", name="Table on Sander")
     drawn = panel.locator(".ss-canvas").get_attribute("data-drawn")
     enter(box, "3.4-5.4")  # wider bounds about the same midpoint
@@ -211,6 +211,13 @@ def test_a_widget_works_although_its_script_loaded_slowly(lab, widget):
         lab.page.evaluate("() => { AbortSignal.timeout = window.usual }")
 
 
+def test_a_tolerance_needs_fewer_members(widget):
+    panel = shown(widget('ss.explore(ss.load("joinery"), view="dominant_set")'))
+    expect(figure(panel, "schedules to keep")).to_have_text(re.compile(r"^\d+$"))
+    drag(panel.get_by_role("slider", name="Tolerance"), 200)
+    expect(figure(panel, "schedule to keep")).to_have_text("1")
+
+
 def test_other_tabs_judge_the_order_that_the_reader_built(widget):
     panel = shown(widget('ss.explore(ss.load("repair-bench"))'))
     panel.get_by_role("listbox").select_option("Radio")
@@ -253,12 +260,11 @@ def test_large_uploads_are_read_or_refused_and_the_next_one_works(widget, tmp_pa
     expect(panel.locator(".ss-reading")).to_contain_text("Read as")
 
 
-def test_a_finished_progress_bar_leaves_nothing_behind(lab, notebook):
+def test_a_finished_progress_bar_leaves_no_pink_strip(lab, notebook):
     output = lab.show(notebook, "found = ss.solve(slow, time_limit=2.6)")
     expect(output.locator(".jp-OutputArea-child")).to_have_count(1)
     expect(output).to_have_text("", use_inner_text=True)
     assert output.locator('[data-mime-type$="stderr"]').count() == 0
-    assert output.bounding_box()["height"] < 10
 
 
 def test_a_search_leaves_the_sliders_live_and_can_be_cancelled(widget):

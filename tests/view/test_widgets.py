@@ -250,6 +250,16 @@ def test_the_map_opens_on_two_times_that_matter_and_keeps_them():
     assert list(explorer.result.window) == axes
 
 
+def test_a_tolerance_shrinks_the_dominant_set():
+    shop = ss.load("joinery")
+    explorer = ss.explore(shop, view="dominant_set")
+    exact_size = explorer.result.count()
+    explorer.tolerance.text = "1"
+    assert explorer.result.count() == ss.dominant_set(shop, tolerance=1).count() < exact_size
+    explorer.tolerance.text = "-1"
+    assert "Tolerance" in explorer._problem.value and explorer.tolerance.text == "1"
+
+
 def test_reset_and_close_leave_no_widgets_behind():
     before = set(_instances)
     explorer = ss.explore(ss.load("repair-bench"))

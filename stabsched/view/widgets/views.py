@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ...model.objectives import OBJECTIVES
 from ...model.results import NotOptimal, Radius
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
+from ...model.vectors import compare
 from ...report.scenario_map import MAPPED_OPERATIONS, scenario_map
 from ..charts import combined, draw
 from ..charts.labels import amount
@@ -27,6 +28,7 @@ from .numbers import figure
 from .settings import Settings, at_the_midpoints, judge, value_figure
 
 BROWSABLE = 500  # members of a dominant set
+PAIRED = 12  # times whose pairs are tried as the map's axes
 SMALLEST_LOG = -700  # the logarithm of about the smallest float
 
 
@@ -127,29 +129,32 @@ def map_of_two_times(now: Settings, plan: Schedule) -> Iterator[Frame]:
 
 
 def _telling_axes(now: Settings, plan: Schedule) -> tuple[int, int]:
-    """The two times that, each alone within its bounds, do most for the nearest rival."""
-    shop, rival = now.shop, None
+    """The two times that do most for the nearest rival, when they go to the bounds that favour it."""
+    shop, nearest = now.shop, None
     if shop.uncertain.sum() >= 2 and shop.size <= MAPPED_OPERATIONS:
         with suppress(NotOptimal):
-            rival = _free_radius(now, plan).competitor
-    if rival is None:
+            nearest = _free_radius(now, plan)
+    if nearest is None or nearest.competitor is None or nearest.scenario is None:
         return now.axes
+    rival, longer = nearest.competitor, compare(nearest.scenario, shop.midpoint) > 0
 
-    def lead(op: int) -> Exact:
-        middle, ends = list(shop.midpoint), (shop.lower[op], shop.upper[op])
-        days = [shop.scenario([*middle[:op], end, *middle[op + 1 :]]) for end in ends]
-        return max(plan.value(day, now.objective) - rival.value(day, now.objective) for day in days)
+    def lead(*moved: int) -> Exact:
+        day = list(shop.midpoint)
+        for op in moved:
+            day[op] = shop.upper[op] if longer[op] else shop.lower[op]
+        return plan.value(day, now.objective) - rival.value(day, now.objective)
 
-    first, second, *_ = sorted(np.flatnonzero(shop.uncertain).tolist(), key=lead, reverse=True)
-    return first, second
+    likeliest = sorted(np.flatnonzero(shop.uncertain).tolist(), key=lead, reverse=True)[:PAIRED]
+    return max(combinations(likeliest, 2), key=lambda pair: lead(*pair))
 
 
 def dominant_set(now: Settings) -> Iterator[Frame]:
     """The members, and one of them in the scenario that needs it."""
-    search = partial(method.dominant_set, now.shop)
+    search = partial(method.dominant_set, now.shop, tolerance=now.tolerance)
     found = now.ask("dominant set", (now.shop, now.tolerance), search)
     position = len(list(islice(found, min(now.member, BROWSABLE)))) - 1
     figures = {f"{_noun(found.count(), 'schedule')} to keep": _size(found)}
+    figures["most that the best of them loses"] = amount(now.shop, found.gap)
     yield Frame(str(found), figures, lambda width: combined.member(found, position, width=width), found)
 
 
@@ -197,7 +202,7 @@ TABS = {
     "radius": Tab("Radius", partial(judge, radius), {"objective", "schedule"}),
     "regret": Tab("Regret", partial(judge, regret), {"objective", "schedule"}),
     "map": Tab("Map", partial(judge, map_of_two_times), {"objective", "schedule", "x", "y"}),
-    "dominant_set": Tab("Dominant set", dominant_set, {"objective", "member"}),
+    "dominant_set": Tab("Dominant set", dominant_set, {"objective", "member", "tolerance"}),
 }
 
 

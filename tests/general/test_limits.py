@@ -45,7 +45,8 @@ def test_scaling_by_a_long_number_scales_every_answer(seed, objective):
         assert question(best.schedule.on(long), objective=objective).value == expected * unit
     members = ss.dominant_set(long, objective=objective)
     assert members.proven and members.minimal
-    for p in np.random.default_rng(seed).uniform(long.lower, long.upper, (3, 9)):
+    for floats in np.random.default_rng(seed).uniform(long.lower, long.upper, (3, 9)):
+        p = [min(max(exact(time), low), high) for time, low, high in zip(floats, long.lower, long.upper)]
         optimum = ss.solve(long, p, objective=objective)
         assert optimum.proven and members.best(p).value(p, objective) == optimum.value
 

@@ -5,18 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import pairwise, product
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar, Unpack
 
 import numpy as np
 
 from ..model.errors import InputError
+from ..model.exact import Array
+from ..model.inputs import ShopKeywords
 from ..model.instance import Instance
+from ..model.reading import Reading
 from ..model.setups import START
 from ..model.vectors import Numbers
+from ..model.words import some
 from .attaching import by_job, with_setups
+from .foreign import OPEN_SHOP, refusal
 from .source import choose
-from .table.cells import interval, vector
+from .table.cells import Value, interval, vector
 from .table.grid import MAX_OPERATIONS, at_most, distinct
 
 _NUMBER = r"-?[0-9]++(?:\.[0-9]*+)?+(?:[eE][+-]?[0-9]++)?+"
@@ -24,9 +30,15 @@ _VALUE = re.compile(rf"\( *+{_NUMBER} *+, *+{_NUMBER} *+\)|{_NUMBER}(?!\S)")
 _NUMBERS = re.compile(rf"(?m)^[^\S\n]*+(?:(?:{_VALUE.pattern})[^\S\n]*+)++(?:#.*)?$")
 _NAMED = re.compile(r"(?im)^[ \t#]*+instance[ \t]++(\S++)[ \t]*+$")
 _CAPTIONED = re.compile(r"(?im)^[ \t]*+(?:nb|number) of jobs,.*")
+_OPEN_CAPTIONS = (
+    "The captions are those of Taillard's open shops, which are not modelled: the file is read as a job shop "
+    'with fixed routes. format="taillard" confirms this reading.'
+)
+
+T = TypeVar("T")
 
 
-class Line(NamedTuple):
+class NumberLine(NamedTuple):
     """A line of numbers."""
 
     at: int
@@ -49,7 +61,7 @@ def read(text: str, format: str | None, instance: str | int | None, jobs: int | 
         _refuse_other(lines, _guess(lines, text), "wt")
         if re.search(r"(?m)^[ \t]*+[^\W\d]", text):
             raise InputError('The file has captions, and a "wt" file has none. Leave format= and jobs= out.')
-        return _weighted_tardiness(lines, jobs, instance)
+        return _told(_weighted_tardiness(lines, jobs, instance), "wt")
     marks = list(_NAMED.finditer(text)) or list(_CAPTIONED.finditer(text))
     names = [mark[1] if mark.re is _NAMED else str(i) for i, mark in enumerate(marks, 1)] or ["1"]
     chosen = choose(names, instance, "instance")
@@ -59,15 +71,27 @@ def read(text: str, format: str | None, instance: str | int | None, jobs: int | 
     guess = _guess(lines, part)
     if format:
         _refuse_other(lines, guess, format)
-    return LAYOUTS[format or guess](lines)
+    if re.search(r"(?i)open[ -]?shop", part[:2000]):
+        raise refusal(OPEN_SHOP)
+    shop = LAYOUTS[format or guess](lines)
+    doubtful = (
+        guess == "taillard" and not format and re.search(r"(?im)^\s*number of jobs,.*machine seed", part)
+    )
+    return _told(shop, format or guess, (_OPEN_CAPTIONS,) if doubtful else ())
 
 
-def _lines(text: str, first: int = 1) -> list[Line]:
+def _told(shop: Instance, layout: str, warnings: tuple[str, ...] = ()) -> Instance:
+    kind = "one machine" if shop.kind == "single machine" else f"a {shop.kind}"
+    text = f"Read as {kind} in the {layout} layout. Machines: {some(shop.machines)}."
+    return replace(shop, reading=Reading(text, warnings))
+
+
+def _lines(text: str, first: int = 1) -> list[NumberLine]:
     """The lines of numbers. Captions and remarks may stand anywhere."""
     lines = []
     for at, line in enumerate(text.split("\n"), first):
         if _NUMBERS.fullmatch(line):
-            lines.append(Line(at, _VALUE.findall(line.partition("#")[0])))
+            lines.append(NumberLine(at, _VALUE.findall(line.partition("#")[0])))
         elif lines and re.match(r"\s*+[(-]?\d", line):
             odd = _VALUE.sub(" ", line).split()[:1]
             raise InputError(
@@ -78,10 +102,16 @@ def _lines(text: str, first: int = 1) -> list[Line]:
     return lines
 
 
-def _guess(lines: list[Line], text: str) -> str:
+def _guess(lines: list[NumberLine], text: str) -> str:
     head = lines[0].values
+    flexible = len(lines) > 1 and head[0] == str(len(lines) - 1) and all(map(_choices, lines[1:]))
     if len(head) == 3:
-        return "brucker-thiele"
+        return "fjsplib" if flexible else "brucker-thiele"
+    if len(head) == 2 and flexible:
+        try:
+            _jsplib(lines)
+        except InputError:
+            return "fjsplib"
     if len(head) != 2:
         return {1: "interval", 5: "taillard-flow", 6: "taillard"}.get(len(head), "jsplib")
     lines_per_job = (len(lines) - 1) / (float(head[0]) or 1) if head[0].isdigit() else 0
@@ -90,7 +120,7 @@ def _guess(lines: list[Line], text: str) -> str:
     return "taillard" if lines_per_job == 2 else "jsplib"
 
 
-def _refuse_other(lines: list[Line], guess: str, format: str) -> None:
+def _refuse_other(lines: list[NumberLine], guess: str, format: str) -> None:
     """Some layouts take almost any numbers, so a file that fits its own shape is never read as another."""
     shop = None
     if LAYOUTS[guess] is not LAYOUTS.get(format):
@@ -100,7 +130,7 @@ def _refuse_other(lines: list[Line], guess: str, format: str) -> None:
         raise InputError(f"The file has the {guess!r} layout, not {format!r}. Leave format= and jobs= out.")
 
 
-def _counts(line: Line, *lengths: int) -> list[int]:
+def _counts(line: NumberLine, *lengths: int) -> list[int]:
     """The counts that open a header, which has one of these lengths."""
     counts = line.values[:2]
     if len(line.values) not in lengths or not all(
@@ -114,7 +144,7 @@ def _counts(line: Line, *lengths: int) -> list[int]:
     return [int(count) for count in counts]
 
 
-def _blocks(lines: list[Line], **sizes: int) -> list[list[Line]]:
+def _blocks(lines: list[NumberLine], **sizes: int) -> list[list[NumberLine]]:
     """The lines after the first, cut into blocks of these sizes."""
     if len(lines) - 1 != sum(sizes.values()):
         wanted = ", then ".join(f"{size} of {what}" for what, size in sizes.items() if size)
@@ -126,7 +156,7 @@ def _blocks(lines: list[Line], **sizes: int) -> list[list[Line]]:
     return [lines[start:end] for start, end in pairwise(ends)]
 
 
-def _check_widths(lines: Sequence[Line], widths: Sequence[int]) -> None:
+def _check_widths(lines: Sequence[NumberLine], widths: Sequence[int]) -> None:
     for line, width in zip(lines, widths):
         if len(line.values) != width:
             raise InputError(
@@ -134,11 +164,11 @@ def _check_widths(lines: Sequence[Line], widths: Sequence[int]) -> None:
             )
 
 
-def _parse(lines: Sequence[Line], read: Callable[[str], Any]) -> tuple[list[Any], Any]:
+def _parse(lines: Sequence[NumberLine], read: Callable[[str], T]) -> tuple[list[T], Array]:
     """`read` applied once to each different value, and each value's position among the results."""
     texts, index = distinct(text for line in lines for text in line.values)
     at_most(len(index), MAX_OPERATIONS, "operations")
-    values: list[Any] = []
+    values: list[T] = []
     try:
         values.extend(map(read, texts))
     except InputError as error:
@@ -149,8 +179,8 @@ def _parse(lines: Sequence[Line], read: Callable[[str], Any]) -> tuple[list[Any]
     return values, index
 
 
-def _bounds(lines: Sequence[Line]) -> list[Numbers]:
-    def read(text: str) -> tuple[Any, Any]:
+def _bounds(lines: Sequence[NumberLine]) -> list[Numbers]:
+    def read(text: str) -> tuple[Value, Value]:
         lower, upper = interval(text.replace(",", ";"), ".")
         if not 0 <= float(lower) <= float(upper):
             raise InputError("is negative, or has its lower bound above its upper bound. Correct it.")
@@ -160,7 +190,7 @@ def _bounds(lines: Sequence[Line]) -> list[Numbers]:
     return [vector([pair[side] for pair in pairs]).take(index) for side in (0, 1)]
 
 
-def _fixed(lines: Sequence[Line]) -> Numbers:
+def _fixed(lines: Sequence[NumberLine]) -> Numbers:
     lower, upper = _bounds(lines)
     if lower != upper:
         raise InputError(
@@ -169,7 +199,9 @@ def _fixed(lines: Sequence[Line]) -> Numbers:
     return lower
 
 
-def _job_shop(routes: list[Line], times: list[Line], count: int, **keywords: Any) -> Instance:
+def _job_shop(
+    routes: list[NumberLine], times: list[NumberLine], count: int, **keywords: Unpack[ShopKeywords]
+) -> Instance:
     """Machines are counted from 0 if there is a machine 0, and otherwise from 1; they become M1, M2, …."""
     base = 0 if any(not text.strip("0") for line in routes for text in line.values) else 1
 
@@ -187,27 +219,38 @@ def _job_shop(routes: list[Line], times: list[Line], count: int, **keywords: Any
     return Instance.build(lengths, used[index], names, *_bounds(times), **keywords)
 
 
-def _flow_shop(jobs: int, machines: int, lower: Numbers, upper: Numbers, **keywords: Any) -> Instance:
+def _flow_shop(
+    jobs: int, machines: int, lower: Numbers, upper: Numbers, **keywords: Unpack[ShopKeywords]
+) -> Instance:
     names, used = [f"M{i + 1}" for i in range(machines)], np.tile(np.arange(machines), jobs)
     return Instance.build(np.full(jobs, machines), used, names, lower, upper, **keywords)
 
 
-def _jsplib(lines: list[Line]) -> Instance:
+def _jsplib(lines: list[NumberLine]) -> Instance:
     jobs, machines = _counts(lines[0], 2)
     (rows,) = _blocks(lines, jobs=jobs)
+    square = jobs > 1 and all(len(line.values) == machines for line in rows)
+    if square and (
+        machines % 2 or any(float(t) > machines for x in rows for t in x.values[::2] if t.isdigit())
+    ):
+        raise InputError(
+            f"Line {lines[0].at} is followed by times without routes, as in an open shop, which is "
+            "not modelled. "
+            "If it is a flow shop, give it a header such as job, M1, M2."
+        )
     if odd := next((line for line in rows if len(line.values) % 2), None):
         raise InputError(f"Line {odd.at} has an odd count of numbers. Give pairs of a machine and a time.")
-    routes, times = ([Line(at, values[start::2]) for at, values in rows] for start in (0, 1))
+    routes, times = ([NumberLine(at, values[start::2]) for at, values in rows] for start in (0, 1))
     return _job_shop(routes, times, machines)
 
 
-def _taillard(lines: list[Line]) -> Instance:
+def _taillard(lines: list[NumberLine]) -> Instance:
     jobs, machines = _counts(lines[0], 2, 6)
     times, routes = _blocks(lines, times=jobs, machines=jobs)
     return _job_shop(routes, times, machines)
 
 
-def _taillard_flow(lines: list[Line]) -> Instance:
+def _taillard_flow(lines: list[NumberLine]) -> Instance:
     jobs, machines = _counts(lines[0], 2, 5)
     (rows,) = _blocks(lines, machines=machines)
     _check_widths(rows, [jobs] * machines)
@@ -215,7 +258,7 @@ def _taillard_flow(lines: list[Line]) -> Instance:
     return _flow_shop(jobs, machines, *(bound.take(in_job_order) for bound in _bounds(rows)))
 
 
-def _interval(lines: list[Line]) -> Instance:
+def _interval(lines: list[NumberLine]) -> Instance:
     (jobs,), (machines,) = _counts(lines[0], 1), _counts(lines[min(1, len(lines) - 1)], 1)
     if len(lines) == 1:
         raise InputError(f"Line {lines[0].at} holds the only number. Check that the file is whole.")
@@ -224,7 +267,7 @@ def _interval(lines: list[Line]) -> Instance:
     return _job_shop(routes, times, machines, due=_fixed(dates) if dates else None)
 
 
-def _deviation(lines: list[Line]) -> Instance:
+def _deviation(lines: list[NumberLine]) -> Instance:
     jobs, machines = _counts(lines[0], 2)
     weighted = len(lines) - 1 != 2 * jobs
     weights, nominal, deviation = _blocks(lines, weights=jobs * weighted, times=jobs, deviations=jobs)
@@ -236,15 +279,15 @@ def _deviation(lines: list[Line]) -> Instance:
     )
 
 
-def _brucker_thiele(lines: list[Line]) -> Instance:
+def _brucker_thiele(lines: list[NumberLine]) -> Instance:
     """Operations of a time, a machine and a class; set-ups by class; then each operation's successors."""
     machines, jobs = _counts(lines[0], 3)
-    (classes,) = _counts(Line(lines[0].at, lines[0].values[2:]), 1)
+    (classes,) = _counts(NumberLine(lines[0].at, lines[0].values[2:]), 1)
     listed = jobs if len(lines) > jobs + classes + 2 else 0
     rows, setups, successors = _blocks(lines, jobs=jobs, setups=classes + 1, successors=listed)
-    _check_widths(rows, [1 + 3 * _counts(Line(at, values[:1]), 1)[0] for at, values in rows])
+    _check_widths(rows, [1 + 3 * _counts(NumberLine(at, values[:1]), 1)[0] for at, values in rows])
     _check_widths(setups, [classes] * len(setups))
-    times, routes, kinds = ([Line(at, values[start::3]) for at, values in rows] for start in (1, 2, 3))
+    times, routes, kinds = ([NumberLine(at, values[start::3]) for at, values in rows] for start in (1, 2, 3))
     shop = _job_shop(routes, times, machines)
     for j, line in enumerate(successors):
         route = [text for op in range(shop.first[j] + 2, shop.first[j + 1] + 1) for text in ("1", str(op))]
@@ -271,7 +314,31 @@ def _brucker_thiele(lines: list[Line]) -> Instance:
     return with_setups(shop, by_job(shop, between))
 
 
-def _weighted_tardiness(lines: list[Line], jobs: Any, instance: str | int | None) -> Instance:
+def _choices(line: NumberLine) -> list[list[str]]:
+    """In an FJSPLIB line, each operation's machines and times by turns. Nothing for other lines."""
+    values, operations, at = line.values, [], 1
+    while at < len(values) and re.fullmatch("[1-9][0-9]{0,8}", values[at]):
+        start, at = at + 1, at + 1 + 2 * int(values[at])
+        operations.append(values[start:at])
+    return operations if at == len(values) and values[0] == str(len(operations)) else []
+
+
+def _fjsplib(lines: list[NumberLine]) -> Instance:
+    jobs, machines = _counts(lines[0], 2, 3)
+    (rows,) = _blocks(lines, jobs=jobs)
+    for line in rows:
+        if not (operations := _choices(line)):
+            raise InputError(f"Line {line.at} is not a job in FJSPLIB's layout. Check the format.")
+        if any(len(choice) > 2 for choice in operations):
+            raise InputError(
+                f"Line {line.at} offers a choice of machines (a flexible job shop), which is not modelled. "
+                "Keep one machine for each operation."
+            )
+    routes, times = ([NumberLine(at, values[start::3]) for at, values in rows] for start in (2, 3))
+    return _job_shop(routes, times, machines)
+
+
+def _weighted_tardiness(lines: list[NumberLine], jobs: int | None, instance: str | int | None) -> Instance:
     if not isinstance(jobs, int | np.integer) or jobs < 1:
         raise InputError("This format does not state its job count. Give it, such as jobs=40 for wt40.")
     numbers = _fixed(lines)
@@ -283,7 +350,7 @@ def _weighted_tardiness(lines: list[Line], jobs: Any, instance: str | int | None
     return Instance.single_machine(times, weights=weights, due=due)
 
 
-LAYOUTS: dict[str, Callable[[list[Line]], Instance]] = {
+LAYOUTS: dict[str, Callable[[list[NumberLine]], Instance]] = {
     "jsplib": _jsplib,
     "orlib": _jsplib,
     "taillard": _taillard,
@@ -291,5 +358,6 @@ LAYOUTS: dict[str, Callable[[list[Line]], Instance]] = {
     "interval": _interval,
     "deviation": _deviation,
     "brucker-thiele": _brucker_thiele,
+    "fjsplib": _fjsplib,
 }
 FORMATS = (*LAYOUTS, "wt")

@@ -4,35 +4,39 @@ from __future__ import annotations
 
 import dataclasses
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
-from typing import Any
+from itertools import pairwise, product
+from typing import Any, TypeAlias
 
 from ..model.errors import InputError
 from ..model.instance import Instance
+from .attaching import by_job, with_setups
+
+Foreign: TypeAlias = Any
+"""An object of one of the two libraries."""
 
 _NEVER = 2**42  # PyJobShop's MAX_VALUE, which stands for "no limit"
 
 
-def _refuse(present: Any, where: str, feature: str) -> None:
+def _refuse(present: object, where: str, feature: str) -> None:
     if present:
         raise InputError(
             f"{where} has {feature}, which stabsched does not model. Convert the shop without it."
         )
 
 
-def _due_dates(dates: list[Any]) -> list[Any] | None:
+def _due_dates(dates: list[Foreign]) -> list[int] | None:
     _refuse(None in dates and set(dates) != {None}, "The instance", "due dates for only some jobs")
     return None if None in dates else dates
 
 
-def _labels(items: Any, letter: str) -> list[str]:
+def _labels(items: Foreign, letter: str) -> list[str]:
     """The names that were given, if they tell the items apart."""
     default = [f"{letter}{i + 1}" for i in range(len(items))]
     names = [item.name.strip() or name for item, name in zip(items, default)]
     return names if len(set(names)) == len(names) else default
 
 
-def from_job_shop_lib(instance: Any) -> Instance:
+def from_job_shop_lib(instance: Foreign) -> Instance:
     """A job-shop-lib ``JobShopInstance`` as a shop with fixed times. Job 0 is J1, and machine 0 is M1.
 
     The release date of a job's first operation and the due date of its last become the job's. Flexible
@@ -67,11 +71,11 @@ def from_job_shop_lib(instance: Any) -> Instance:
     return Instance.job_shop(routes, times, release=release, due=_due_dates(due))
 
 
-def from_pyjobshop(model: Any) -> Instance:
+def from_pyjobshop(model: Foreign) -> Instance:
     """A PyJobShop ``Model`` or ``ProblemData`` as a shop with fixed times.
 
     Its ``end_before_start`` constraints must put each job's tasks in one order; those between jobs become
-    added precedences. A task without a job becomes a job. Names, weights, release and due dates carry
+    added precedences. A task without a job becomes a job. Names, weights, dates and set-up times carry
     over. The objective does not: pass ``objective=`` to each question. Everything else is refused by name.
 
     Examples
@@ -113,7 +117,7 @@ def from_pyjobshop(model: Any) -> Instance:
             _refuse(
                 data.tasks[t].earliest_start > release[j], f"Task {t}", "an earliest_start within its job"
             )
-    return Instance.job_shop(
+    shop = Instance.job_shop(
         [[machines[mode[t].resources[0]] if mode[t].resources else None for t in route] for route in routes],
         [[mode[t].duration for t in route] for route in routes],
         jobs=jobs,
@@ -122,17 +126,27 @@ def from_pyjobshop(model: Any) -> Instance:
         due=_due_dates([getattr(job, "due_date", None) for job in owners]),
         precedences=[(step[before], step[after]) for before, after in arcs if owner[before] != owner[after]],
     )
+    op_of = {task: op for op, task in enumerate(task for route in routes for task in route)}
+    between = {}
+    for setup in data.constraints.setup_times:
+        pair = setup.task1, setup.task2
+        if all(list(mode[task].resources) == [setup.machine] for task in pair):
+            between[op_of[setup.task1], op_of[setup.task2]] = setup.duration
+    for machine in {shop.machine_of[op] for op, _ in between}:
+        ops = [op for op in range(shop.size) if shop.machine_of[op] == machine]
+        between = dict.fromkeys(product(ops, ops), 0) | between
+    return with_setups(shop, by_job(shop, between))
 
 
-def _check_features(data: Any) -> None:
+def _check_features(data: Foreign) -> None:
     for field in dataclasses.fields(data.constraints):
-        used = field.name != "end_before_start" and getattr(data.constraints, field.name)
+        used = field.name not in ("end_before_start", "setup_times") and getattr(data.constraints, field.name)
         _refuse(used, "The model", f"{field.name} constraints")
     for field in dataclasses.fields(data.objective):
-        ours = field.name in ("weight_makespan", "weight_total_flow_time")
+        ours = field.name in ("weight_makespan", "weight_total_flow_time", "weight_total_tardiness")
         _refuse(not ours and getattr(data.objective, field.name), "The objective", field.name)
-    both = data.objective.weight_makespan and data.objective.weight_total_flow_time
-    _refuse(both, "The objective", "a mix of makespan and flow time")
+    weights = [getattr(data.objective, field.name) for field in dataclasses.fields(data.objective)]
+    _refuse(sum(map(bool, weights)) > 1, "The objective", "a mix of several aims")
     for arc in data.constraints.end_before_start:
         _refuse(getattr(arc, "delay", 0), f"The constraint from task {arc.task1} to {arc.task2}", "a delay")
     for r, resource in enumerate(data.resources):

@@ -13,10 +13,20 @@ from .table.grid import HEAD, MAX_CELLS, MAX_OPERATIONS, Grid, at_most
 from .table.header import find_header
 
 _END = "\ue000"  # a last line of our own, which an unclosed quote swallows
+_RULE = re.compile(r"(?=.*(?:--|==|-:|:-))[-=:+| ]+")  # a line drawn across the table
+# What a cell is, where spaces part the cells: text up to two spaces, a word, or a word and its number.
+_SPACES = {
+    "two spaces": re.compile(r"\S+(?: \S+)*"),
+    "a space": re.compile(r"\S+"),
+    "a space, but not within 'Machine 1'": re.compile(r"(?i)machine \w\d*\b|\S+"),
+    "a space, but not within 'Job 1'": re.compile(r"(?i)(?:machine \w|job \d)\d*\b|\S+"),
+}
 
 
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
     lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+    if separator == "|":  # perhaps Markdown
+        lines = ("\n" if _RULE.fullmatch(x.strip()) else re.sub(r"\*\*(.+?)\*\*", r"\1", x) for x in lines)
     reader = csv.reader(chain(lines, ["\n", _END]), delimiter=separator, skipinitialspace=True)
     count = 0
     try:
@@ -30,10 +40,10 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
         raise InputError(f"Row {count} has a quote that is never closed, or an endless cell. Correct it.")
 
 
-def head(text: str) -> Grid:
-    """The first rows, split by the separator that gives the best header."""
+def head(text: str, spaces: bool = False) -> Grid:
+    """The first rows, split by the separator that gives the best header. `spaces` lets spaces compete."""
     declared = re.match(r'(?i)"?sep=([,;\t|])', text)
-    sample = text[:500_000]
+    sample = _with_dittos_quoted(text[:500_000])
     grids = []
     for separator in declared[1] if declared else sorted(",;\t|", key=sample.count, reverse=True):
         rows: list[list[str]] = []
@@ -41,7 +51,14 @@ def head(text: str) -> Grid:
             rows.extend(islice(_rows(sample, separator), 10 * HEAD))
         with suppress(InputError):
             grids.append(Grid.of_rows(rows, separator))
-    return max(grids, key=lambda grid: find_header(grid)[1], default=Grid.of_rows([], ","))
+    best = max(grids, key=lambda grid: find_header(grid)[1], default=Grid.of_rows([], ","))
+    if spaces and find_header(best)[1][1] < 2:
+        for separator in _SPACES:
+            with suppress(InputError):
+                spaced = Grid.of_rows(islice(_spaced_rows(sample, separator), HEAD), separator)
+                if _is_even(spaced):
+                    return spaced
+    return best
 
 
 def grid(text: str, separator: str | None) -> Grid:
@@ -50,4 +67,29 @@ def grid(text: str, separator: str | None) -> Grid:
     if text.count("\n") > MAX_OPERATIONS:  # counted without the empty rows, and before any row is held
         at_most(sum(1 for _ in re.finditer(r"\w.*", text)) - HEAD, MAX_OPERATIONS, "operations")
     at_most(text.count(separator), MAX_CELLS, "cells")
-    return Grid.of_rows(_rows(text, separator), separator)
+    if separator in _SPACES:
+        spaced = Grid.of_rows(_spaced_rows(text, separator), separator)
+        if not _is_even(spaced):
+            raise InputError("The rows have different numbers of cells. Put commas between the cells.")
+        return spaced
+    return Grid.of_rows(_rows(_with_dittos_quoted(text), separator), separator)
+
+
+def _with_dittos_quoted(text: str) -> str:
+    """A bare ditto mark would open a quotation. It is taken for a mark if the text has no other quotes."""
+    if '"' not in text:
+        return text
+    quoted, count = re.subn(r'(?m)^"(?=[,;\t][^"\n]*+$)', '""""', text)
+    return quoted if count == text.count('"') else text
+
+
+def _spaced_rows(text: str, separator: str) -> Iterator[list[str]]:
+    for line in re.finditer(r".*\n|.+", text):
+        yield [] if _RULE.fullmatch(line[0].strip()) else _SPACES[separator].findall(line[0])
+
+
+def _is_even(spaced: Grid) -> bool:
+    """Whether the header and every row below it have the same number of cells, and at least two."""
+    top, (_, width) = find_header(spaced)
+    counts = (spaced.cells[top:] != "").sum(axis=1)
+    return width > 1 and len(counts) > 1 and bool((counts == width).all())

@@ -13,7 +13,7 @@ from ..model.inputs import SetupsSource
 from ..model.instance import Instance
 from ..model.setups import START
 from .reading import read
-from .table.labels import escape, write_after, write_setup
+from .table.labels import DASHES, choices_among, escape, write_after, write_setup
 
 
 def from_frame(
@@ -54,7 +54,8 @@ def to_frame(shop: Instance) -> pd.DataFrame:
 def label_columns(shop: Instance) -> tuple[Array, Array]:
     """Each operation's job and machine, as cells that read back as those labels."""
     jobs = np.array([*map(escape, shop.labels)] if shop.labels else shop.jobs, dtype=object)
-    machines = np.array([*(escape(name, machine=True) for name in shop.machines), None], dtype=object)
+    special = DASHES.union(choices_among(shop.machines))
+    machines = np.array([*(escape(name, special) for name in shop.machines), None], dtype=object)
     return jobs[shop.job_of], machines[shop.machine_of]
 
 

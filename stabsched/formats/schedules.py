@@ -5,28 +5,35 @@ from __future__ import annotations
 import datetime
 import json
 import re
+import warnings
 from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 from ..model.errors import InputError
 from ..model.exact import Array
+from ..model.inputs import Orders, TableSource
 from ..model.instance import Instance
 from ..model.ranking import ranks
 from ..model.schedule import Schedule
 from . import delimited, workbook
-from .source import contents, decode, naming
+from .source import choose, contents, decode, naming
 from .table.cells import Value, decimal_mark, is_numeric, number, vector
-from .table.grid import HEAD, Grid
-from .table.header import Table, squash
+from .table.grid import HEAD, Cell, Grid
+from .table.header import Table
+from .table.headings import meanings
 from .table.labels import DASHES, label
+from .table.setups import setup_table
+from .table.vocabulary import squash
+
+T = TypeVar("T")
 
 
 def read_schedule(
-    path: Any,
+    path: TableSource,
     instance: Instance,
     *,
     sheet: str | int | None = None,
@@ -57,23 +64,43 @@ def read_schedule(
         if isinstance(path, pd.DataFrame):
             grid = Grid.of_frame(path)
         elif workbook.is_workbook(data := contents(path)):
-            grid = workbook.grid(data, sheet, lambda top: _check_sheet(top, instance))
+            sheets = workbook.sheets(data)
+            if sheet is None and len(sheets) > 1:
+                sheets = [s for s in sheets if s.visible and _holds_plan(s.head, instance)] or sheets[:1]
+            grid = sheets[choose([s.title for s in sheets], sheet, "sheet")].whole()
         else:
-            text = decode(data, encoding)
+            doubts: list[str] = []
+            text = decode(data, encoding, doubts)
+            for doubt in doubts:
+                warnings.warn(doubt, stacklevel=2)
             if (order := _from_json(text) or _from_lists(text, instance)) is not None:
                 return instance.schedule(order)
             grid = delimited.grid(text, delimited.head(text).separator)
         return instance.schedule(_from_grid(grid, instance, decimal))
 
 
-def _check_sheet(top: Grid, shop: Instance) -> None:
-    """A plan's sheet names jobs, and is not the sheet of the shop's own times."""
+def _holds_plan(top: Grid, shop: Instance) -> bool:
+    """A plan's sheet names jobs, and is not the sheet of the shop's own times or set-ups."""
     names = {label(cell) for cell in top.cells.ravel()}
-    if names.isdisjoint(shop.jobs) or _holds_times(Table.of(top)):
-        raise InputError("This sheet holds no schedule.")
+    return not (
+        names.isdisjoint(shop.jobs) or _holds_times(_with_roles(Table.of(top))) or setup_table(top, "")
+    )
 
 
-def _from_json(text: str) -> Any:
+def _with_roles(table: Table) -> Table:
+    """The table with a column for each role that a plan uses, or that shows it to be a shop."""
+    for role in ("job", "machine", "lower", "upper", "start", "end"):
+        free = [(c, meanings(text)) for c, text in enumerate(table.headings) if c not in table.roles.values()]
+        ranked = sorted((found[role], column) for column, found in free if role in found)
+        if len(ranked) > 1 and ranked[0][0] == ranked[1][0] == 0:
+            one, other = (table.name(column) for _, column in ranked[:2])
+            raise InputError(f"The columns {one!r} and {other!r} could both be {role!r}. Rename one of them.")
+        if ranked:
+            table.roles[role] = ranked[0][1]
+    return table
+
+
+def _from_json(text: str) -> Orders | None:
     """A list of jobs, ``{machine: jobs}``, or a report that has either under "schedule"."""
     with suppress(ValueError, RecursionError):
         if text.lstrip().startswith(("{", "[")):
@@ -91,7 +118,7 @@ def _split(text: str, jobs: Collection[str]) -> list[str]:
     return words if len(names) == 1 and all(word in jobs for word in words) else names
 
 
-def _from_lists(text: str, shop: Instance) -> Any:
+def _from_lists(text: str, shop: Instance) -> Orders | None:
     """``Saw: Door, Lid; Drill: Lid, Door``, as a schedule prints, or one line of jobs."""
     jobs = set(shop.jobs)
     lines = re.split(r"\n|;(?=[^;:\n]*+:)", text.strip())
@@ -112,10 +139,10 @@ def _gather(parts: Iterable[tuple[str, list[str]]]) -> dict[str, list[str]]:
     return order
 
 
-def _from_grid(grid: Grid, shop: Instance, decimal: str | None) -> Any:
+def _from_grid(grid: Grid, shop: Instance, decimal: str | None) -> Orders:
     jobs, machines = set(shop.jobs), set(shop.machines)
     first = [[label(cell) for cell in row if cell != ""] for row in grid.cells[:HEAD].tolist()]
-    table = Table.of(grid)
+    table = _with_roles(Table.of(grid))
     # A first job that is called Order or Part is not a heading.
     if "job" in table.roles and (table.headings[table.roles["job"]] not in jobs or "machine" in table.roles):
         return _from_table(table, shop, decimal)
@@ -134,19 +161,19 @@ def _from_grid(grid: Grid, shop: Instance, decimal: str | None) -> Any:
     raise InputError("The schedule's layout is not clear. Give it a header such as job, machine, start.")
 
 
-def _from_table(table: Table, shop: Instance, decimal: str | None) -> Any:
+def _from_table(table: Table, shop: Instance, decimal: str | None) -> Orders:
     roles, jobs = table.roles, set(shop.jobs)
     if _holds_times(table):
         raise InputError("This table holds a shop's times, not a plan. List the jobs in their order of work.")
     table = table.keep((table.body.cells[:, list(roles.values())] != "").any(axis=1))
 
-    def listed(cell: Any) -> list[str]:
+    def listed(cell: Cell) -> list[str]:
         names = _split(str(cell) if isinstance(cell, str) else label(cell), jobs)
         if not names or not jobs.issuperset(names):
             raise InputError("names no job of this shop. Spell it as the shop does.")
         return names
 
-    def machine(cell: Any) -> str | None:
+    def machine(cell: Cell) -> str | None:
         if cell in DASHES or (cell == "" and (shop.machine_of < 0).any()):
             return None
         if label(cell) not in shop.machines:
@@ -185,15 +212,15 @@ def _ordering(table: Table) -> list[int]:
     ]
 
 
-def _each(table: Table, column: int, read: Callable[[Any], Any]) -> list[Any]:
-    values, index = table.parse(column, table[column].tolist(), read)
+def _each(table: Table, column: int, read: Callable[[Cell], T]) -> list[T]:
+    values, index = table.parse(column, read)
     return [values[i] for i in index.tolist()]
 
 
 def _ranks(table: Table, column: int, decimal: str | None) -> Array:
     mark, kinds = decimal or decimal_mark(table[column], table.body.separator), set()
 
-    def read(cell: Any) -> Value:
+    def read(cell: Cell) -> Value:
         moment = _moment(cell)
         kinds.add(type(moment))
         if len(kinds) > 1:
@@ -202,14 +229,31 @@ def _ranks(table: Table, column: int, decimal: str | None) -> Array:
             moment -= datetime.datetime(1970, 1, 1, tzinfo=moment.tzinfo and datetime.UTC)
         return number(cell, mark) if moment is None else moment.total_seconds()
 
-    return ranks(vector(_each(table, column, read)))[0]
+    values = _each(table, column, read)
+    if kinds == {datetime.timedelta} and not re.search("(?i)[ap]", table.text(column)):
+        _check_twelve_hours(table, column, values)
+    return ranks(vector(values))[0]
 
 
-def _moment(cell: Any) -> datetime.datetime | datetime.timedelta | None:
+def _check_twelve_hours(table: Table, column: int, seconds: list[Value]) -> None:
+    """Among 8:00 and 9:00, a 1:00 is likely to be in the afternoon: the day starts after its longest gap."""
+    hours = np.unique(np.array(seconds, dtype=float) / 3600)
+    if 1 <= hours[0] < 6 and 7 <= hours[-1] < 13:
+        problem = "may be in the afternoon. Use a 24-hour clock, or add am and pm."
+        message = table.fault(int(np.argmin(np.array(seconds))), column, problem)
+        if np.diff(hours).max() >= hours[0] + 12 - hours[-1]:
+            raise InputError(message)
+        warnings.warn(message, stacklevel=2)
+
+
+def _moment(cell: Cell) -> datetime.datetime | datetime.timedelta | None:
     """The time in a cell such as 8:30 or 2025-03-01 08:30, or None."""
     text = str(cell)
     if clock := re.fullmatch(r"(\d{1,4}):(\d\d)(?::(\d\d))?", text):
         return datetime.timedelta(hours=int(clock[1]), minutes=int(clock[2]), seconds=int(clock[3] or 0))
+    if clock := re.fullmatch(r"(?i)(\d\d?)(?::(\d\d))? ?([ap])\.?m\.?", text):
+        hours = int(clock[1]) % 12 + (12 if clock[3] in "pP" else 0)
+        return datetime.timedelta(hours=hours, minutes=int(clock[2] or 0))
     if isinstance(cell, datetime.timedelta):
         return datetime.timedelta(seconds=cell.total_seconds())
     with suppress(ValueError):

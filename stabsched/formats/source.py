@@ -5,12 +5,12 @@ from __future__ import annotations
 import codecs
 import os
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
 
 from ..model.errors import InputError
+from ..model.inputs import TableSource
+from ..model.words import counted, some
 from .table.grid import MAX_OPERATIONS, at_most
 
 MAX_BYTES = 256_000_000
@@ -33,7 +33,7 @@ _NOT_WESTERN = re.compile(r"[À-ÿ]{3}|[A-Za-z][£¥¦¨ª¬¯³¹¼½¾¿][A-Za
 
 
 @contextmanager
-def naming(source: Any) -> Iterator[None]:
+def naming(source: TableSource) -> Iterator[None]:
     """Put the file's name before any complaint about it."""
     try:
         yield
@@ -43,7 +43,7 @@ def naming(source: Any) -> Iterator[None]:
         raise InputError(f"{os.fspath(source)[-200:]}: {error}") from None
 
 
-def contents(source: Any) -> bytes:
+def contents(source: TableSource) -> bytes:
     """The bytes of a path or an open file."""
     too_large = InputError(
         f"The file is over {MAX_BYTES // 10**6} MB, the most that can be read. Split it up."
@@ -70,12 +70,12 @@ def contents(source: Any) -> bytes:
     return b"".join(parts)
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
-    """The text of a file, with every line ending as a line feed."""
+def decode(data: bytes, encoding: str | None = None, doubts: list[str] | None = None) -> str:
+    """The text of a file, with every line ending as a line feed. A guessed code page is added to `doubts`."""
     for start, what in _OTHER_FILES.items():
         if data.startswith(start):
             raise InputError(f"The file is {what}. Save the table as plain .xlsx or CSV.")
-    encoding = encoding or _encoding(data)
+    encoding = encoding or _encoding(data, [] if doubts is None else doubts)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -95,7 +95,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     return re.sub(r"(?m)^```\w*$", "", text) if text.startswith("```") else text
 
 
-def _encoding(data: bytes) -> str:
+def _encoding(data: bytes, doubts: list[str]) -> str:
     for mark, name in _MARKS.items():
         if data.startswith(mark):
             return name
@@ -111,10 +111,10 @@ def _encoding(data: bytes) -> str:
     words = [word for word in re.split(rb'[\t\n\r ,;"]', data[start : start + 10**6]) if not word.isascii()]
     if sum(word.decode(errors="ignore").encode() == word for word in words) * 2 >= len(words):
         return "utf-8"  # a damaged one, and decoding it names the line
-    return _code_page(list(dict.fromkeys(words))[:500])
+    return _code_page(list(dict.fromkeys(words))[:500], doubts)
 
 
-def _code_page(words: Sequence[bytes]) -> str:
+def _code_page(words: Sequence[bytes], doubts: list[str]) -> str:
     """A few labels are too little for a detector, so the Western page is preferred where it gives words."""
     sample, page = b" ".join(words), "cp1252"
     western = sample.decode(page, "replace")
@@ -129,10 +129,9 @@ def _code_page(words: Sequence[bytes]) -> str:
         page = next(likely, page)
     text = sample.decode(page, "replace")
     if re.search(r"[^\x00-\x7f\xa0±–—]", text):
-        warnings.warn(
+        doubts.append(
             f"The file is not UTF-8, and was read as {page}: {text[:60]!r}. If that is wrong, "
             'save it as UTF-8, or name its code page, such as encoding="cp1250".',
-            stacklevel=5,
         )
     return page
 
@@ -147,13 +146,9 @@ def choose(names: Sequence[str], instance: str | int | None, what: str) -> int:
     if re.fullmatch("[0-9]{1,9}", wanted) and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     numbered = list(names) == [str(i + 1) for i in range(len(names))]
-    listing = (
-        f"1 to {len(names)}"
-        if numbered and len(names) > 1
-        else ", ".join(names[:200]) + ", …" * (len(names) > 200)
-    )
+    listing = f"1 to {len(names)}" if numbered and len(names) > 1 else some(names, 200)
     problem = "Choose one" if instance is None else f"None is {instance!r}: choose one"
     raise InputError(
-        f"The file holds {len(names)} {what}{'s' * (len(names) != 1)}: {listing}. "
-        f"{problem} with instance= (--instance), by name or by position from 1."
+        f"The file holds {counted(len(names), what)}: {listing}. "
+        f"{problem} with instance=, by name or by position from 1."
     )

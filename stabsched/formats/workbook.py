@@ -6,18 +6,33 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, cast
 
 from ..model.errors import InputError
 from ..model.exact import exact
-from .source import choose
-from .table.grid import HEAD, MAX_CELLS, Grid, at_most, tidy
+from .table.cells import shown_digits
+from .table.grid import HEAD, MAX_CELLS, MAX_COLUMNS, UNCALCULATED, Cell, Formatted, Grid, at_most, tidy
+from .table.units import unit_named
+
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 MAX_UNPACKED = 600_000_000
 MAX_ROWS = 1_048_576  # of a sheet, in Excel
 _PIECE = 2**24
+_XLSXWRITER = 124519  # the calcId of workbooks that a program wrote, and no spreadsheet has saved
+_HIDDEN = re.compile(rb'<(?:row|col) [^<>]*hidden="(?:1|true)"[^<>]*>')
+# A formula whose result is text may rightly be empty, so those are passed over.
+_FORMULA = re.compile(
+    rb'<c r="([A-Z]+)(\d+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v>([^<]*)</v>)?'
+)
+_LITERAL = re.compile(r'"[^"]*"|\\.')  # text within a number format
 
 
 def is_workbook(data: bytes) -> bool:
@@ -25,26 +40,94 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def grid(data: bytes, sheet: str | int | None, fits: Callable[[Grid], object]) -> Grid:
-    """The chosen sheet, or else the one visible sheet whose first rows `fits` takes without an error."""
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """One sheet of an open workbook."""
+
+    source: ReadOnlyWorksheet
+
+    @property
+    def title(self) -> str:
+        """The name on its tab."""
+        return self.source.title
+
+    @property
+    def visible(self) -> bool:
+        """Whether its tab is shown."""
+        return self.source.sheet_state == "visible"
+
+    @cached_property
+    def head(self) -> Grid:
+        """Its first rows."""
+        with _reading():
+            return Grid.of_rows(islice(_rows(self.source, {}), 2 * HEAD))
+
+    def whole(self) -> Grid:
+        """All its rows, with what is hidden and the formulas that were never calculated."""
+        with _reading():
+            rows, columns, formulas = _unseen(self.source)
+            return replace(
+                Grid.of_rows(_rows(self.source, formulas)), hidden_rows=rows, hidden_columns=columns
+            )
+
+
+def sheets(data: bytes) -> list[Sheet]:
+    """The sheets of a workbook."""
     from openpyxl import load_workbook
 
-    try:
+    with _reading():
         _check_size(data)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions that openpyxl drops
-            sheets = load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            ).worksheets
-            if sheet is None and len(sheets) > 1:
-                sheets = [s for s in sheets if s.sheet_state == "visible" and _holds(s, fits)] or sheets[:1]
-            return Grid.of_rows(_rows(sheets[choose([s.title for s in sheets], sheet, "sheet")]))
+        book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        return [Sheet(sheet) for sheet in book.worksheets]
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    """Turn any failure into an InputError, and silence openpyxl about the styles that it drops.
+
+    `warnings.catch_warnings` is not safe among threads, so one narrow filter is added and removed.
+    """
+    silence = ("ignore", None, UserWarning, re.compile(r"openpyxl\."), 0)
+    filters = cast(list[object], warnings.filters)
+    filters.insert(0, silence)
+    try:
+        yield
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail anywhere in zipfile, zlib, expat or openpyxl
         raise InputError(
             f"The file is not a readable workbook ({type(error).__name__}). Save it again as .xlsx or CSV."
         ) from None
+    finally:
+        with suppress(ValueError):
+            filters.remove(silence)
+
+
+def _unseen(sheet: ReadOnlyWorksheet) -> tuple[frozenset[int], frozenset[int], dict[int, list[int]]]:
+    """What openpyxl's quick mode passes over: hidden rows and columns, and by row the formulas with no value.
+
+    Some programs save 0 for every formula, so several zeros and nothing else count as no values.
+    """
+    from openpyxl.utils import column_index_from_string
+
+    rows: set[int] = set()
+    columns: set[int] = set()
+    formulas: list[tuple[bytes, bytes, bytes]] = []
+    with sheet._get_source() as file:
+        rest = b""
+        while piece := file.read(_PIECE):
+            xml, _, rest = (rest + piece).rpartition(b"</row>")
+            for tag in _HIDDEN.findall(xml) if b"hidden=" in xml else []:
+                numbers = {name: int(value) for name, value in re.findall(rb' (r|min|max)="(\d+)"', tag)}
+                rows.add(numbers.get(b"r", 0))
+                columns.update(range(numbers.get(b"min", 1) - 1, min(numbers.get(b"max", 0), MAX_COLUMNS)))
+            formulas += _FORMULA.findall(xml) if b"<f" in xml else []
+    all_zero = len(formulas) > 1 and all(value == b"0" for *_, value in formulas)
+    unsaved: dict[int, list[int]] = {}
+    for letters, row, value in formulas:
+        if not value or (all_zero and sheet.parent.calculation.calcId == _XLSXWRITER):
+            unsaved.setdefault(int(row), []).append(column_index_from_string(letters.decode()) - 1)
+    return frozenset(rows), frozenset(columns), unsaved
 
 
 def _check_size(data: bytes) -> None:
@@ -63,15 +146,7 @@ def _check_size(data: bytes) -> None:
                             )
 
 
-def _holds(sheet: Any, fits: Callable[[Grid], object]) -> bool:
-    try:
-        fits(Grid.of_rows(islice(_rows(sheet), 2 * HEAD)))
-    except InputError:
-        return False
-    return True
-
-
-def _rows(sheet: Any) -> Iterator[list[Any]]:
+def _rows(sheet: ReadOnlyWorksheet, unsaved: dict[int, list[int]]) -> Iterator[list[Cell]]:
     sheet.reset_dimensions()  # many programs state them wrongly
     cells = 0
     for count, row in enumerate(sheet.iter_rows(), 1):
@@ -79,28 +154,33 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
         at_most(count, MAX_ROWS, "rows in the sheet")
         at_most(cells, MAX_CELLS, "cells")
         values = ["" if cell.value is None else _shown(cell) for cell in row]
+        for column in unsaved.get(count, ()):
+            values[column] = UNCALCULATED
         while values and values[-1] == "":
             values.pop()
         yield values
 
 
-def _shown(cell: Any) -> Any:
-    """A cell's value, with the two formats that change its meaning: 10% is not 0.1, nor 007 the job 7."""
-    value = cell.value
-    if type(value) in (int, float) and (style := cell.number_format) != "General":
-        if re.fullmatch(r"[^\"\\]*%.*", style):
-            return f"{exact(value) * 100}%"  # a fraction has no decimal mark to mistake
+def _shown(cell: ReadOnlyCell) -> Cell:
+    """A cell as the sheet shows it: 15 digits, 10% and not 0.1, 2 h and not 2, the job 007 and not 7."""
+    value = shown_digits(cell.value) if type(cell.value) is float else cell.value
+    if type(value) in (int, float) and (style := cell.number_format.split(";")[0]) != "General":
+        literal = "".join(_LITERAL.findall(style)).replace('"', "").replace("\\", "").strip("± ")
+        if "%" in _LITERAL.sub("", style):
+            return Formatted(exact(value) * 100, "%")
+        if unit := "%" if literal == "%" else unit_named(literal):
+            return Formatted(exact(value), unit)
         if re.fullmatch("00+", style) and value == int(value):
             return str(int(value)).zfill(len(style))
     return tidy(value)
 
 
-def write(rows: Iterable[Sequence[Any]], file: IO[bytes]) -> None:
+def write(rows: Iterable[Sequence[Cell]], file: IO[bytes]) -> None:
     """One sheet in which text is never a formula."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
 
-    def cell(value: Any) -> Any:
+    def cell(value: Cell) -> Cell:
         if not isinstance(value, str) or not value.startswith(("=", "+", "-", "@", "#")):
             return None if value == "" else value
         text = WriteOnlyCell(sheet, value)

@@ -5,9 +5,8 @@ from __future__ import annotations
 import csv
 import io
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,6 +19,7 @@ from . import workbook
 from .frames import label_columns
 from .saving import save
 from .source import naming
+from .table.grid import Cell
 from .table.labels import FORMULA, digits, escape
 
 LONGEST_CELL = 32_767  # in Excel
@@ -90,15 +90,15 @@ def _frame(item: Instance | Schedule) -> pd.DataFrame:
     return frame.iloc[np.concatenate([*item.queues, np.flatnonzero(item.instance.machine_of < 0)])]
 
 
-def _rows(frame: pd.DataFrame, for_text: bool) -> Iterator[Any]:
-    def words(cell: Any) -> str:
+def _rows(frame: pd.DataFrame, for_text: bool) -> Iterator[Sequence[Cell]]:
+    def words(cell: Cell) -> str:
         if not isinstance(cell, str):
             return "-"
         if len(cell) > LONGEST_CELL:
             raise InputError(f"{cell[:30]!r}… is too long for a cell. Shorten it.")
         return "'" + cell if for_text and cell.startswith(FORMULA) else cell
 
-    def number(value: Any) -> Any:
+    def number(value: Cell) -> Cell:
         text = digits(value)
         return text if for_text or "/" in text or len(text) > 15 else float(text)  # Excel keeps 15 digits
 

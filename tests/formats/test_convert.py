@@ -82,6 +82,13 @@ def test_pyjobshop_and_we_find_the_same_optimum(model):
     assert ss.solve(shop).value == model.solve(display=False, num_workers=1).objective == 13
 
 
+def test_pyjobshop_setups(model):
+    model.add_setup_time(model.resources[0], model.tasks[1], model.tasks[2], 9)
+    shop = ss.from_pyjobshop(model)
+    assert shop.setups == {"M1": {("J1", "J2"): 9}}
+    assert ss.solve(shop).value == model.solve(display=False, num_workers=1).objective
+
+
 def task(model, job=None, resources=None, **options):
     model.add_mode(model.add_task(job, **options), resources or model.resources[0], 1)
 
@@ -100,7 +107,6 @@ def task(model, job=None, resources=None, **options):
         (lambda m: m.add_renewable(2), "Renewable"),
         (lambda m: m.add_machine(breaks=[(1, 2)]), "breaks"),
         (lambda m: m.add_machine(no_idle=True), "no_idle"),
-        (lambda m: m.add_setup_time(m.resources[0], m.tasks[1], m.tasks[2], 1), "setup_times"),
         (lambda m: m.add_start_before_start(m.tasks[0], m.tasks[2]), "start_before_start"),
         (lambda m: m.add_end_before_start(m.tasks[0], m.tasks[2], delay=2), "delay"),
         (lambda m: m.add_end_before_start(m.tasks[0], m.tasks[1]), "wait for each other"),

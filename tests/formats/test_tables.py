@@ -106,7 +106,6 @@ def test_layouts_give_one_shop_from_a_workbook_and_a_frame(text):
     "text",
     [
         "job,min,max\nDoor,4,6\nLid,3,3",
-        "JOB,A,B\nDoor,4,6\nLid,3,3",
         "job,lower,time,upper\nDoor,4,5,6\nLid,3,3,3",
         "#,job,time\n1,Door,4-6\n2,Lid,3",
         "Thing,Processing time\nDoor,4-6\nLid,3",
@@ -227,12 +226,11 @@ def test_decimal_marks(cells, options, times):
         (LONG.replace("7,9", "7,5²"), "Row 5, job Lid.*not a number"),
         (LONG.replace("7,9", "7,5,9,5"), "Row 5, job Lid: there are more numbers than headings"),
         (LONG.replace("Lid,Drill", "Lid,"), "Row 5, job Lid.*write a dash"),
-        (LONG.replace("Lid,Drill", ",Drill"), "Row 5.*Name the job"),
+        (LONG.replace("Door,Saw", ",Saw"), "Row 2.*Name the job"),
         (LONG.replace("Lid,Saw", '"Lid,Saw'), "Row 4 has a quote"),
         (LONG.replace("upper", "most"), "upper bounds to go with 'lower'"),
         (LONG.replace("upper", "min"), "'lower' and 'min' could both"),
         (LONG.replace("machine", "where"), "Row 3, job Door.*also in row 2.*named machine"),
-        (LONG.replace("lower,upper", "lower (min),upper (h)"), "different units"),
         (LONG.replace("job", "what"), "a column named job"),
         (ROWS, "header"),
         ("job,machine,lower,upper\n", "no rows"),
@@ -248,7 +246,7 @@ def test_decimal_marks(cells, options, times):
         ),
         ("job,Saw,Drill\nA,2025-04-06,3", "Row 2, job A.*a date"),
         ('job,time\n"Oak\ndoor",x', "Row 2, job Oak door: "),
-        ("job,time\nA,1:30", "clock"),
+        ("job,time,due\nA,1,1:30", "clock"),
         ("job,time\nA,5 ± 150%", "Row 2, job A.*-2.5"),
         ("job,time\nA,5 ±", "Row 2, job A"),
         ("job,time\nA,4\nTotal,4", "Row 3.*totals"),
@@ -258,8 +256,8 @@ def test_decimal_marks(cells, options, times):
         ("job,machine,step,time\nA,Saw,1,4\nA,Mill,1,5", "Row 3, job A: row 2 has the same step"),
         ("job,Saw,Drill\nA,1,2\nB,,3", "Row 3, job B: the cell under 'Saw' is empty"),
         ("job,Saw,Drill\nA,-,-\nB,1,3", "Row 2, job A: every time is a dash"),
-        ("job,Saw,Drill\nA,1,2 min\nB,1,1:30", "Row 2, job A.*no unit"),
-        ("job,Saw,Drill\n,h,min\nA,1,2", "different units"),
+        ("job,time\nA,2\nB,1:30", "Row 2, job A.*no unit"),
+        ("job,Saw,Drill,Mill\n,h,min,\nA,1,2,3", "different units"),
         ("job,Saw,Saw\nA,1,2", "Two columns"),
         ("job;Saw;\nA;1;2", "Column 3 has times but no heading"),
         ("job,Saw min,Drill min,Drill max\nA,1,2,3", "to go with 'Saw min'"),
@@ -276,6 +274,8 @@ def test_errors_name_the_place_and_the_remedy(text, message):
 
 
 def test_what_may_be_a_slip_is_warned_of():
+    with pytest.warns(UserWarning, match="read as bounds"):
+        assert read("JOB,A,B\nDoor,4,6\nLid,3,3") == BENCH
     with pytest.warns(UserWarning, match="'wieght' is not used"):
         assert read("job,time,wieght\nDoor,4-6,2\nLid,3,1") == BENCH
     for heading, cell in [("Drill", ""), ("Quantity", 5)]:

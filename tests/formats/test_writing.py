@@ -106,7 +106,7 @@ STORED = ss.Instance.job_shop(
 STORED_PLAN = STORED.schedule({"Säge": ["=1+1", " a; b"], "-": [" a; b", "=1+1"]})
 
 
-@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+@pytest.mark.parametrize("kind", ["csv", "tsv", "xlsx"])
 def test_files_written_by_version_0_1_still_read(kind):
     folder = Path(__file__).parent / "written"
     assert ss.read(folder / f"shop.{kind}") == STORED

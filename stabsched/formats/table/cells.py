@@ -8,13 +8,13 @@ from __future__ import annotations
 import datetime
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import Any
 
 from ...model.errors import InputError
 from ...model.exact import exact
 from ...model.vectors import Numbers
+from .grid import UNCALCULATED, Cell, Formatted
 
 Value = int | float | Fraction  # a float means the decimal that it prints as
 LONGEST = 1000  # characters in one number
@@ -40,7 +40,7 @@ _DATE = re.compile(
 _CLOCK = re.compile(r"\d+:\d\d")
 
 
-def _split(text: str) -> tuple[str, list[str]]:
+def split(text: str) -> tuple[str, list[str]]:
     """Whether a cell is one number, a "range" or a time "around" a nominal one, and its numbers."""
     text = text if text.isascii() else text.translate(_ASCII)
     if text[:1] in ("[", "(") and text[-1] in "])":
@@ -55,7 +55,7 @@ def _split(text: str) -> tuple[str, list[str]]:
 
 
 def _tokens(text: str) -> list[str]:
-    return [part.strip("±% ") for part in _split(text)[1]] if len(text) <= LONGEST else []
+    return [part.strip("±% ") for part in split(text)[1]] if len(text) <= LONGEST else []
 
 
 def _marks(token: str) -> list[str]:
@@ -63,7 +63,7 @@ def _marks(token: str) -> list[str]:
     return [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(token)]
 
 
-def is_numeric(cell: Any) -> bool:
+def is_numeric(cell: Cell) -> bool:
     """Whether a cell is meant as a number or a range, even one that a spreadsheet has spoiled."""
     if not isinstance(cell, str):
         return True
@@ -73,7 +73,24 @@ def is_numeric(cell: Any) -> bool:
     )
 
 
-def decimal_mark(cells: Iterable[Any], separator: str | None) -> str | None:
+def is_date(cell: Cell) -> bool:
+    """Whether a cell holds a day of the calendar. One as short as ``3/5`` may be a fraction."""
+    if not isinstance(cell, str):
+        return isinstance(cell, datetime.date)
+    return not _FRACTION.fullmatch(cell) and not _marks(cell) and bool(_DATE.match(cell))
+
+
+def is_formula(cell: Cell) -> bool:
+    """Whether a cell holds a formula in place of its result."""
+    return isinstance(cell, str) and (cell == UNCALCULATED or bool(re.match(r"=.{0,200}[A-Z]\$?\d", cell)))
+
+
+def shown_digits(value: float) -> float:
+    """A float with the 15 digits that a spreadsheet shows, and without the noise in those beyond."""
+    return float(f"{value:.15g}")
+
+
+def decimal_mark(cells: Iterable[Cell], separator: str | None) -> str | None:
     """The decimal mark that these cells show, or None if ``1,234`` or ``1.234`` could mean two things."""
     texts = [cell for cell in cells if isinstance(cell, str)]
     doubt = separator == ";"  # the separator of the countries that write 1.234 for 1234
@@ -85,12 +102,12 @@ def decimal_mark(cells: Iterable[Any], separator: str | None) -> str | None:
     return None if doubt else "."
 
 
-def number(cell: Any, mark: str | None) -> Value:
+def number(cell: Cell, mark: str | None) -> Value:
     """The one number in a cell."""
     if isinstance(cell, float) and (1e-99 < abs(cell) < 1e99 or cell == 0):
         return cell
-    if isinstance(cell, datetime.time | datetime.timedelta | datetime.date):
-        raise _not_a_number(str(cell), clock=not isinstance(cell, datetime.date))
+    if isinstance(cell, datetime.time | datetime.timedelta | datetime.date | Formatted):
+        raise _not_a_number(str(cell), clock=isinstance(cell, datetime.time))
     if not isinstance(cell, str):
         return _exact(cell)
     if len(cell) < 90 and (simple := _PLAIN.fullmatch(cell)) and simple[1] in (None, mark):
@@ -119,7 +136,7 @@ def number(cell: Any, mark: str | None) -> Value:
     return float(plain) if len(plain) <= 15 and "e" not in plain.lower() else _exact(plain)
 
 
-def _exact(value: Any) -> Value:
+def _exact(value: Cell) -> Value:
     try:
         return exact(value, "")
     except InputError as error:
@@ -129,6 +146,11 @@ def _exact(value: Any) -> Value:
 def _not_a_number(text: str, clock: bool) -> InputError:
     if clock:
         return InputError(f"is {text[:40]!r}, a time on a clock. Give a plain number, such as 90 for 1:30.")
+    if is_formula(text):
+        return InputError(
+            "is a formula that was never calculated. Open the file in a spreadsheet and save it, or "
+            "type the number."
+        )
     if _DATE.match(text):
         return InputError(
             f"is {text[:40]!r}, a date. Spreadsheets turn ranges such as 4-6 into dates: format the column "
@@ -136,22 +158,46 @@ def _not_a_number(text: str, clock: bool) -> InputError:
         )
     if text[0] in "[(" and text[-1] not in "])":
         return InputError(f"is {text[:40]!r}, half of a range. Put the whole range in quotes, or write 4-6.")
-    return InputError(f"is {text[:40]!r}, which is not a number. Give a number, with no unit or remark.")
+    return InputError(f"is {text[:40]!r}, which is not a number. Give a number, with no remark.")
 
 
-def around(nominal: Value, deviation: Any, mark: str | None, percent: bool = False) -> tuple[Value, Value]:
-    """`nominal` less and plus a deviation such as ``1``, ``±1`` or ``10%``."""
+def _percentage(cell: Cell) -> Cell | None:
+    """What stands before a cell's percent sign, or None if it has none."""
+    if isinstance(cell, Formatted) and cell.unit == "%":
+        return cell.value
+    return cell[:-1].strip() if isinstance(cell, str) and cell.endswith(("%", "％")) else None
+
+
+def share(cell: Cell, mark: str | None) -> Value:
+    """The number in a cell, where ``20%`` is a fifth."""
+    hundredths = _percentage(cell)
+    return (
+        number(cell, mark) if hundredths is None else _exact(Fraction(exact(number(hundredths, mark)), 100))
+    )
+
+
+def around(
+    nominal: Value, deviation: Cell, mark: str | None, read: Callable[[Cell], Value], percent: bool = False
+) -> tuple[Value, Value]:
+    """`nominal` less and plus a deviation such as ``1``, ``±1`` or ``10%``.
+
+    `read` reads one that is no percentage. With `percent`, every deviation is a percentage.
+    """
     if isinstance(deviation, str):
-        deviation = deviation.translate(_ASCII).removeprefix("±").removeprefix("+/-")
-        percent, deviation = percent or deviation.endswith("%"), deviation.removesuffix("%").strip()
-    middle, spread = exact(nominal), exact(number(deviation, mark))
+        deviation = deviation.translate(_ASCII).removeprefix("±").removeprefix("+/-").strip()
+    middle, hundredths = exact(nominal), _percentage(deviation)
+    if hundredths is None and not percent:
+        spread = exact(read(deviation))
+    else:
+        spread = Fraction(
+            abs(middle) * exact(number(deviation if hundredths is None else hundredths, mark)), 100
+        )
     if spread < 0:
         raise InputError("has a negative spread. Give it without a sign.")
-    spread = Fraction(middle * spread, 100) if percent else spread
     return _exact(middle - spread), _exact(middle + spread)
 
 
-def interval(cell: Any, mark: str | None) -> tuple[Value, Value]:
+def interval(cell: Cell, mark: str | None) -> tuple[Value, Value]:
     """The bounds in a cell: ``5``, ``4-6``, ``[4, 6]``, ``5 ± 1`` or ``5 ± 10%``."""
     if (
         isinstance(cell, str)
@@ -159,9 +205,9 @@ def interval(cell: Any, mark: str | None) -> tuple[Value, Value]:
         and not _PLAIN.fullmatch(cell)
         and not _DATE.match(cell)
     ):
-        kind, parts = _split(cell)
+        kind, parts = split(cell)
         if kind == "around":
-            return around(number(parts[0], mark), parts[1], mark)
+            return around(number(parts[0], mark), parts[1], mark, lambda text: number(text, mark))
         if kind == "range" and all(
             _PLAIN.fullmatch(part) or _marks(part) or _FRACTION.fullmatch(part) for part in parts
         ):

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ...model.errors import InputError
-from ...model.exact import Array
+from ...model.exact import Array, Exact
 
 Cell: TypeAlias = Any
 """What a table holds: text, "" where it is empty, or a number, date or time of any type."""
@@ -19,6 +19,18 @@ MAX_OPERATIONS = 5_000_000
 MAX_CELLS = 40_000_000
 MAX_COLUMNS = 16_384
 HEAD = 100  # the header stands within this many filled rows of the top
+UNCALCULATED = "=(never calculated)"  # stands for a formula that has no saved value
+
+
+@dataclass(frozen=True)
+class Formatted:
+    """A number that a sheet shows with a percent sign or a unit of time."""
+
+    value: Exact
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{float(self.value):g}{self.unit}"
 
 
 def at_most(count: int, limit: int, what: str) -> None:
@@ -27,7 +39,7 @@ def at_most(count: int, limit: int, what: str) -> None:
         raise InputError(f"There are over {limit:,} {what}, the most that can be read. Split the shop up.")
 
 
-def tidy(cell: Any) -> Any:
+def tidy(cell: Cell) -> Cell:
     """Text without spaces around it, "" for a missing value, and numbers and dates as they are."""
     if isinstance(cell, str):
         return cell.strip()
@@ -40,18 +52,63 @@ def tidy(cell: Any) -> Any:
 
 @dataclass(frozen=True)
 class Grid:
-    """Tidy cells, without the empty rows."""
+    """Tidy cells, without the empty rows.
+
+    Attributes
+    ----------
+    cells : array
+    rows : array
+        What the user calls each row.
+    lines : array
+        Each row's position, from 1, before the empty ones were dropped.
+    separator : str or None
+        That of a text file.
+    frame : bool
+        Whether it is a DataFrame, in which a missing machine means that none is needed.
+    unit : str or None
+        The unit that a DataFrame carries beside its cells.
+    hidden_rows, hidden_columns : set
+        What a sheet hides: rows as in `lines`, and columns by position.
+    down, across : str
+        The user's words for our rows and columns, which `transposed` exchanges.
+    """
 
     cells: Array
-    rows: Sequence[Any]  # what the user calls each row
-    separator: str | None = None  # of a text file
-    frame: bool = False  # in a DataFrame, a missing machine means that none is needed
-    unit: str | None = None  # which a DataFrame may carry beside its cells
+    rows: Array
+    lines: Array
+    separator: str | None = None
+    frame: bool = False
+    unit: str | None = None
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    down: str = "Row"
+    across: str = "Column"
+
+    def take(self, rows: slice | Array) -> Grid:
+        """Only these rows."""
+        return replace(self, cells=self.cells[rows], rows=self.rows[rows], lines=self.lines[rows])
+
+    def transposed(self) -> Grid:
+        """The grid with a row for each column that is not empty."""
+        at_most(len(self.cells), MAX_COLUMNS, "rows in a table with its jobs in columns")
+        lines = np.arange(1, self.cells.shape[1] + 1)
+        hidden = np.flatnonzero(np.isin(self.lines, list(self.hidden_rows))).tolist()
+        turned = replace(
+            self,
+            cells=self.cells.T,
+            rows=lines,
+            lines=lines,
+            hidden_rows=frozenset(column + 1 for column in self.hidden_columns),
+            hidden_columns=frozenset(hidden),
+            down=self.across,
+            across=self.down,
+        )
+        return turned.take((turned.cells != "").any(axis=1))
 
     @classmethod
-    def of_rows(cls, rows: Iterable[Sequence[Any]], separator: str | None = None) -> Grid:
+    def of_rows(cls, rows: Iterable[Sequence[Cell]], separator: str | None = None) -> Grid:
         """From tidy rows of any lengths, which are numbered from 1."""
-        flat: list[Any] = []
+        flat: list[Cell] = []
         lengths, numbers, width = [], [], 0
         for number, row in enumerate(rows, 1):
             if row.count("") < len(row):
@@ -64,7 +121,8 @@ class Grid:
                     at_most(width * len(lengths), MAX_CELLS, "cells")
         cells = np.full((len(lengths), width), "", dtype=object)
         cells[np.arange(width) < np.array(lengths, dtype=int)[:, None]] = np.array(flat, dtype=object)
-        return cls(cells, numbers, separator)
+        lines = np.array(numbers, dtype=int)
+        return cls(cells, lines, lines, separator)
 
     @classmethod
     def of_frame(cls, frame: pd.DataFrame) -> Grid:
@@ -87,11 +145,13 @@ class Grid:
             cells[depth:, i] = np.fromiter(map(tidy, column.tolist()), object, len(frame))
         filled = (cells != "").any(axis=1)
         rows = np.fromiter(["of headings"] * depth + index.tolist(), object, len(cells))
-        return cls(cells[filled], rows[filled].tolist(), frame=True, unit=frame.attrs.get("unit"))
+        unit = frame.attrs.get("unit")
+        lines = np.arange(1, len(cells) + 1)
+        return cls(cells, rows, lines, frame=True, unit=unit if isinstance(unit, str) else None).take(filled)
 
 
-def distinct(cells: Iterable[Any]) -> tuple[list[Any], Array]:
+def distinct(cells: Iterable[Cell]) -> tuple[list[Cell], Array]:
     """The different cells in order of first use, and where each cell stands among them."""
-    seen: dict[Any, int] = {}
+    seen: dict[Cell, int] = {}
     index = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.int64)
     return list(seen), index

@@ -1,110 +1,87 @@
-"""Finding a table's header, and what each of its columns holds."""
+"""Finding a table's header, which may take two rows."""
 
 from __future__ import annotations
 
 import re
-import unicodedata
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any, TypeVar
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+from typing import TypeVar
 
 import numpy as np
 
 from ...model.errors import InputError
 from ...model.exact import Array
 from .cells import is_numeric
-from .grid import HEAD, Grid, distinct
-from .labels import label
+from .grid import HEAD, Cell, Grid, distinct
+from .headings import SIDES, meanings, split_unit
+from .labels import DASHES, label
+from .units import is_time, unit_named
+from .vocabulary import squash
 
 T = TypeVar("T")
 
-LOWER = "lower|low|lo|lb|min|minimum|minimal|shortest|optimistic|best ?case"
-UPPER = "upper|high|hi|ub|max|maximum|maximal|longest|pessimistic|worst ?case"
-DEVIATION = r"deviation|dev|tolerance|delta|spread|uncertainty|plus ?minus|±|\+/?-"
-UNIT = "s|secs?|seconds|mins?|minutes|h|hrs?|hours|d|days|weeks"
-_TIME = "(?:processing|process|proc|run|estimated?|expected|times?|durations?|dauer|zeit|bound|limit)"
-_NAMED = "(?:s|name|id|no|nr|number|code|label)?"
 
-# For each role, patterns for a heading without case, accents and spaces. An earlier pattern is preferred.
-ROLES = {
-    "job": [
-        f"job{_NAMED}",
-        f"(?:(?:work)?order|auftrag|trabajo){_NAMED}",
-        f"(?:part|product|item|lot|batch){_NAMED}",
-        f"(?:task|tache|tarea|activity){_NAMED}",
-        "name",
-        "id",
-    ],
-    "machine": [
-        f"(?:machine|maschine|maquina){_NAMED}",
-        f"(?:ress?ource|(?:work)?station|workcent(?:er|re)|equipment|processor){_NAMED}",
-    ],
-    "lower": [f"(?:{_TIME}*|[pt])(?:{LOWER}){_TIME}*(?:{UNIT})?", "a|l|pl|from"],
-    "upper": [f"(?:{_TIME}*|[pt])(?:{UPPER}){_TIME}*(?:{UNIT})?", "b|u|pu|to"],
-    "time": [
-        f"{_TIME}*(?:times?|durations?|nominal|range|interval|bounds|dauer|zeit|duree|duracion){_TIME}*"
-        f"(?:(?:in)?(?:{UNIT}))?",
-        "p|pj|pij|t|processing|estimate|mean|minutes|hours|days|seconds",
-    ],
-    "deviation": [f"(?:max)?(?:{DEVIATION})(?:percent|pct)?"],
-    "weight": ["(?:job|priority)?weights?|gewicht|poids|peso", "w|wj|wi|importance"],
-    "release": ["(?:released?|ready|arrival)(?:dates?|times?|at)?|earlieststart", "r|rj"],
-    "due": ["due(?:dates?|times?|at|by)?|deadline", "dj"],
-    "after": ["after|predecessors?|waitsfor|dependson"],
-    "setup_after": ["setupafter"],
-    "unit": ["unit"],
-    "step": ["step(?:no|nr|number)?", "(?:op|operation)(?:no|nr|number|index)?|seq|sequence|position|rank"],
-    "start": ["(?:planned)?(?:start|begin)s?(?:time|at)?"],
-    "end": ["(?:planned)?(?:end|finish|completion)s?(?:time|at)?"],
-}
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+def counts_up(cells: Sequence[Cell]) -> bool:
+    """Whether the cells are 1, 2, 3, … or 0, 1, 2, …, and at least two."""
+    texts = [label(cell).rstrip(".") for cell in cells]
+    return len(texts) > 1 and any(texts == [str(i + start) for i in range(len(texts))] for start in (0, 1))
 
 
-def squash(heading: str) -> str:
-    """A heading without case, accents, spaces and punctuation."""
-    return re.sub(r"[^\w±]|_", "", re.sub(r"\+/?-", "±", unicodedata.normalize("NFKD", heading).casefold()))
+def find_header(grid: Grid, told: Collection[str] = ()) -> tuple[int, tuple[int, int]]:
+    """The row that looks most like a header, and how much: its known headings, then all its headings.
 
-
-def unit(heading: str) -> str:
-    """The first letter of the unit in a heading such as ``lower (h)``, or ""."""
-    found = re.search(rf"(?i)[(\[](?:in )?({UNIT})\.?[)\]]", heading)
-    return found[1][0].lower() if found else ""
-
-
-@lru_cache(4096)
-def meanings(heading: str) -> dict[str, int]:
-    """The roles that a heading may have, each with its rank. ``time (min)`` has two."""
-    keys = {squash(heading), squash(_BRACKETS.sub("", heading))} if len(heading) <= 60 else set()
-    return {
-        role: rank
-        for role, patterns in ROLES.items()
-        for rank, pattern in reversed(list(enumerate(patterns)))
-        if any(re.fullmatch(pattern, key) for key in keys)
-    }
-
-
-def find_header(grid: Grid) -> tuple[int, tuple[int, int]]:
-    """The row that looks most like a header, and how much: its known headings, then all its headings."""
-    best, score = 0, (0, 0)
-    for i, row in enumerate(grid.cells[:HEAD].tolist()):
-        filled = [cell for cell in row if cell != ""]
-        known = {min(found) for cell in filled if isinstance(cell, str) and (found := meanings(cell))}
-        sure = any(
-            meanings(label(cell)).get("job") == 0 for cell in filled[:3]
-        )  # then machines may be numbers
-        if (len(known), len(filled)) > score and (sure or not any(map(is_numeric, filled))):
-            best, score = i, (len(known), len(filled))
+    `told` holds squashed headings that the user has named.
+    """
+    rows = [[cell for cell in row if cell != ""] for row in grid.cells[:HEAD].tolist()]
+    best, score, widest = 0, (0, 0), 0
+    for i, filled in enumerate(rows):
+        if _may_head(filled, widest) and not _is_title(rows[i : i + 3]):
+            texts = [cell for cell in filled if isinstance(cell, str)]
+            known = {min(meanings(text)) for text in texts if meanings(text)}
+            known |= {squash(text) for text in texts if told and squash(text) in told}
+            if (len(known), len(filled)) > score:
+                best, score = i, (len(known), len(filled))
+            widest = max(widest, len(filled))
+        elif len(filled) >= widest > 1 and score[0] > 1:  # the body has begun
+            break
     return best, score
+
+
+def _may_head(filled: list[Cell], widest_above: int) -> bool:
+    """Headings are words, except that machines or jobs may be numbered."""
+    if not any(map(is_numeric, filled)) or any(meanings(label(cell)).get("job") == 0 for cell in filled[:3]):
+        return True
+    corner = meanings(label(filled[0])).keys() & {"job", "machine"} or re.search(r"[/\\]", label(filled[0]))
+    return len(filled) > widest_above and counts_up(filled[1:] if corner else filled)
+
+
+def _is_title(rows: list[list[Cell]]) -> bool:
+    """Whether the first of these rows is one cell, such as "Jobs", above headings and then numbers."""
+    if len(rows) < 3 or len(rows[0]) > 1 or len(rows[1]) < 2:
+        return False
+    return not any(map(is_time, rows[1])) and any(map(is_time, rows[2]))
 
 
 @dataclass(frozen=True)
 class Table:
-    """The rows below a header."""
+    """The rows below a header.
+
+    Attributes
+    ----------
+    body : Grid
+    headings : list of str
+    above : dict
+        The text of each row above the header, by what the user calls that row.
+    roles : dict
+        The column of each role, as far as it is known.
+    """
 
     body: Grid
     headings: list[str]
-    roles: dict[str, int]  # role: column
+    above: dict[Cell, str] = field(default_factory=dict)
+    roles: dict[str, int] = field(default_factory=dict)
 
     @classmethod
     def of(cls, grid: Grid, top: int | None = None) -> Table:
@@ -112,84 +89,134 @@ class Table:
         if not len(grid.cells):
             raise InputError("The table is empty. Give a header and a row for each operation.")
         top = find_header(grid)[0] if top is None else top
-        headings, top = _headings(grid, top)
-        roles, below = _roles(headings), grid.cells[top + 1 : top + 2].ravel().tolist()
-        names = [below[roles[role]] for role in ("job", "machine") if role in roles and below]
-        if set(names) == {""} and not any(map(is_numeric, below)):  # a row of units
-            headings = [
-                f"{h} [{u}]" if unit(f"[{u}]") or u == "%" else h
-                for h, u in zip(headings, (u.strip("()[]") for u in below))
-            ]
-            top += 1
-        return cls(replace(grid, cells=grid.cells[top + 1 :], rows=grid.rows[top + 1 :]), headings, roles)
+        texts = [[label(cell) for cell in row] for row in grid.cells[: top + 2].tolist()]
+        first = last = top
+        if top and _is_group_row(texts[top - 1], texts[top]):
+            first = top - 1
+        elif top + 1 < len(texts) and _is_second_row(texts[top], texts[top + 1]):
+            last = top + 1
+        headings = texts[top] if first == last else _joined(texts[first], texts[last])
+        above = {grid.rows[i]: " ".join(filter(None, texts[i])) for i in range(first)}
+        return cls(grid.take(slice(last + 1, None)), headings, above)
+
+    def __len__(self) -> int:
+        return len(self.body.cells)
 
     def __getitem__(self, column: str | int) -> Array:
         return self.body.cells[:, self.roles[column] if isinstance(column, str) else column]
 
+    @cached_property
+    def samples(self) -> list[list[Cell]]:
+        """The first cells of each column that are neither empty nor a dash."""
+        filled = (
+            (cell for cell in column if cell != "" and cell not in DASHES) for column in self.body.cells.T
+        )
+        return [list(islice(cells, HEAD)) for cells in filled]
+
+    def text(self, column: int) -> str:
+        """The column's text cells, a line each: a quick way to see whether any needs a closer look."""
+        cells = self[column].tolist()
+        try:
+            return "\n".join(cells)
+        except TypeError:
+            return "\n".join(cell for cell in cells if isinstance(cell, str))
+
+    def name(self, column: int) -> str:
+        """What messages and ``columns=`` call a column."""
+        return self.headings[column] or f"{self.body.across.lower()} {column + 1}"
+
     def keep(self, wanted: Array) -> Table:
         """Only the rows where `wanted` is true."""
-        if wanted.all():
-            return self
-        rows = [row for row, keep in zip(self.body.rows, wanted.tolist()) if keep]
-        return replace(self, body=replace(self.body, cells=self.body.cells[wanted], rows=rows))
+        return self if wanted.all() else replace(self, body=self.body.take(wanted))
 
-    def where(self, row: Any) -> str:
+    def row(self, row: int | np.integer) -> str:
+        """What the user calls a row, such as "row 3"."""
+        return f"{self.body.down.lower()} {self.body.rows[row]}"
+
+    def where(self, row: int | np.integer) -> str:
         """A row and its job, to begin a message."""
+        place = f"{self.body.down} {self.body.rows[row]}"
         job = " ".join(label(self["job"][row])[:60].split()) if "job" in self.roles else ""
-        return f"Row {self.body.rows[row]}" + f", job {job}" * bool(job)
+        return f"{place}, job {job}" if job else place
 
-    def parse(self, column: int, cells: Any, read: Callable[[Any], T]) -> tuple[list[T], Array]:
-        """`read` applied once to each different cell, and each row's position among the results."""
-        different, index = distinct(cells)
+    def fault(self, row: int | np.integer, column: int, problem: object) -> str:
+        """A sentence about a cell, of which `problem` is the end."""
+        side = "under" if self.body.down == "Row" else "beside"
+        return f"{self.where(row)}: the cell {side} {self.name(column)!r} {problem}"
+
+    def parse(
+        self, column: int, read: Callable[[Cell], T], cells: Iterable[Cell] | None = None
+    ) -> tuple[list[T], Array]:
+        """`read` applied once to each different cell, and each row's position among the results.
+
+        `cells` may stand in for the column's own, with an item for each row.
+        """
+        different, index = distinct(self[column].tolist() if cells is None else cells)
         values: list[T] = []
         try:
             values.extend(map(read, different))
         except InputError as error:
-            row = np.argmax(index == len(values))
-            raise InputError(f"{self.where(row)}: the cell under {self.headings[column]!r} {error}") from None
+            raise InputError(self.fault(np.argmax(index == len(values)), column, error)) from None
         return values, index
 
-
-def _headings(grid: Grid, top: int) -> tuple[list[str], int]:
-    """The headings and their last row. Machines may stand in one row, above repeated ``min`` and ``max``."""
-    texts = [label(cell) for cell in grid.cells[top]]
-    for low in (top, top + 1):
-        if not 0 < low < len(grid.cells):
-            continue
-        above, below = ([label(cell) for cell in grid.cells[row]] for row in (low - 1, low))
-        sides = [meanings(text).keys() & {"lower", "upper", "time", "deviation"} for text in below]
-        if sum(map(bool, sides)) > 2 and sum("upper" in s or "deviation" in s for s in sides) > 1:
-            machine, texts = "", []
-            for over, under, side in zip(above, below, sides):
-                machine = over or machine
-                texts.append(f"{machine} {under}".strip() if side else under or over)
-            if len(set(filter(None, above))) > 1:
-                return texts, low
-            texts = [label(cell) for cell in grid.cells[top]]
-    return texts, top
+    def lacks(self, what: str) -> InputError:
+        """The error for a table without `what`."""
+        found = ", ".join(repr(heading[:30]) for heading in self.headings[:12] if heading)
+        return InputError(f"The table needs {what}. Its headings are {found}.")
 
 
-def _roles(headings: list[str]) -> dict[str, int]:
-    roles: dict[str, int] = {}
-    found = [meanings(heading) for heading in headings]
-    paired = any("upper" in meaning for meaning in found)
-    for role in ROLES:
-        ranked = sorted(
-            # A heading with a second meaning, as "time (min)" has, yields to one without.
-            (meaning[role], len(meaning), column)
-            for column, meaning in enumerate(found)
-            if role in meaning
-            and column not in roles.values()
-            and not (role == "lower" and "time" in meaning and not paired)  # then "min" means minutes
-        )
-        spare = (
-            role == "step"
-            or (role == "time" and "lower" in roles)
-            or (role == "job" and ranked and ranked[0][0])
-        )
-        if len(ranked) > 1 and ranked[0][:2] == ranked[1][:2] and not spare:
-            one, other = (headings[column] for _, _, column in ranked[:2])
-            raise InputError(f"The columns {one!r} and {other!r} could both be {role!r}. Rename one of them.")
-        if ranked:
-            roles[role] = ranked[0][2]
-    return roles
+def _is_group_row(above: list[str], header: list[str]) -> bool:
+    """Whether the row above the header names its groups of columns, or its column of jobs."""
+    sides = [squash(text) for text in header if meanings(text).keys() & set(SIDES)]
+    if len(set(sides)) < len(sides) and len(set(filter(None, above))) > 1:
+        return True
+    names_jobs = any("job" in meanings(over) and not under for over, under in zip(above, header))
+    return names_jobs and sum(map(bool, above)) > 1 and not any("job" in meanings(text) for text in header)
+
+
+def _is_second_row(header: list[str], below: list[str]) -> bool:
+    """Whether the row below the header names no job, and holds units or more headings."""
+    jobs = [under for over, under in zip(header, below) if "job" in meanings(over)]
+    machine_named = any(
+        "machine" in meanings(over) and under and following
+        for over, under, following in zip(header, below, [*header[1:], "the edge"])
+    )
+    if not jobs or any(jobs) or machine_named:
+        return False
+    spread_out = any(under and not over for over, under in zip(header, below))
+    return not any(map(is_time, filter(None, below))) or (spread_out and counts_up([*filter(None, below)]))
+
+
+def _joined(above: list[str], below: list[str]) -> list[str]:
+    """One heading for each column. A cell of the upper row reaches over the empty cells to its right."""
+    groups: list[str] = []
+    for c, (over, under) in enumerate(zip(above, below)):
+        reaches = c and under and below[c - 1] and not over
+        groups.append(groups[-1] if reaches else over)
+    bounds = any("upper" in meanings(under) for under in below)
+    headings = []
+    for group, under in zip(groups, below):
+        name, unit = split_unit(group)
+        suffix = f" [{unit}]" if unit else ""
+        sign = under.strip("()[]")
+        if not group or not under:
+            headings.append(group or under)
+        elif sign == "%" or (unit_named(sign) and len(sign) > (groups.count(group) > 1) and not bounds):
+            headings.append(f"{group} [{sign}]")
+        elif "job" in meanings(under) or (
+            meanings(under).keys() & {"weight", "release", "due"} and len(under) > 1
+        ):
+            headings.append(under)
+        elif groups.count(group) == 1:
+            headings.append(group)
+        elif _is_caption(name) and not under.isdigit():
+            headings.append(under + suffix)
+        else:
+            headings.append(f"{'Machine' if _is_caption(name) else name} {under}{suffix}")
+    return headings
+
+
+def _is_caption(text: str) -> bool:
+    """Whether text above several columns, such as "Processing time on machine", tells none from another."""
+    found = [meanings(word).keys() & {"time", "machine"} for word in text.split()]
+    return not text or (any(found) and bool(found[-1]))

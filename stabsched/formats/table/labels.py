@@ -6,13 +6,16 @@ import datetime
 import json
 import re
 import unicodedata
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from decimal import Context, Inexact
 from fractions import Fraction
+from functools import cache
 
 from ...model.errors import InputError
 from ...model.exact import Exact
 from .grid import Cell
+from .vocabulary import spellings
 
 DASHES = frozenset(["-", "--", "‐", "‑", "–", "—", "−", "－"])
 FORMULA = ("=", "+", "-", "@")  # how a cell starts if a spreadsheet would run it
@@ -36,9 +39,33 @@ def label(cell: Cell) -> str:
     return unicodedata.normalize("NFC", cell)
 
 
-def escape(name: str, machine: bool = False) -> str:
-    """A cell whose `label` is `name`, and which does not mean "no machine"."""
-    if label(name.strip()) != name or _FRAGILE.search(name) or (machine and name in DASHES):
+@cache
+def ditto_marks() -> frozenset[str]:
+    """The cells that mean "the same as above"."""
+    spelt = {form for word in spellings("ditto") for form in (word, word.capitalize(), f"{word}.")}
+    return frozenset({'"', '""', "''", '-"-', "″", "〃", "„", "”", "“", *spelt})
+
+
+def split_choice(name: str) -> list[str]:
+    """The machines in a name such as ``Saw/Mill`` or ``Saw or Mill``, or none. ``M/C 1`` is one machine."""
+    parts = [part.strip() for part in re.split(rf"[/|,;+&]| (?:{'|'.join(spellings('or'))}) ", name)]
+    return parts if len(parts) > 1 and all(parts) and not re.match(r"(?i)[mw]/c", name) else []
+
+
+def choices_among(names: Sequence[str]) -> list[str]:
+    """The names that surely offer a choice: their parts are numbered alike, or are machines themselves."""
+    known = set(names)
+
+    def offers_choice(parts: list[str]) -> bool:
+        stems = {re.sub(r"(?:[0-9]+|\b\w)$", "", part).strip() for part in parts}
+        return bool(parts) and (len(stems) == 1 or not known.isdisjoint(parts))
+
+    return [name for name in names if offers_choice(split_choice(name))]
+
+
+def escape(name: str, special: Collection[str] = ()) -> str:
+    """A cell whose `label` is `name`, and which is neither a ditto mark nor one of the `special` cells."""
+    if label(name.strip()) != name or _FRAGILE.search(name) or name in special or name in ditto_marks():
         return "'" + _quote(name)
     return name
 

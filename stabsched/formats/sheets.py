@@ -1,0 +1,115 @@
+"""What each sheet of a workbook is for: the shop's times, its routes, or its set-ups."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..model.errors import InputError
+from .source import choose
+from .table.grid import Grid
+from .table.header import Table
+from .table.headings import meanings, names_machine, names_step
+from .table.labels import DASHES, label
+from .table.proposal import Choices
+from .table.propose import outline
+from .table.routes import lists_machines
+from .table.setups import SetupTable, setup_table, speaks_of_setups
+from .table.units import is_time
+from .table.vocabulary import mentions
+from .workbook import Sheet
+
+
+@dataclass
+class Parts:
+    """A shop's table, the tables of its set-ups, and what to tell the user, as in a `Proposal`."""
+
+    grid: Grid
+    setups: list[SetupTable] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def parts_of(sheets: list[Sheet], wanted: str | int | None, choices: Choices, with_setups: bool) -> Parts:
+    """The `wanted` sheet, or else the one visible sheet that holds a shop, with those that go with it."""
+    if len(sheets) == 1:
+        return Parts(sheets[choose([sheets[0].title], wanted, "sheet")].whole())
+    visible = [sheet for sheet in sheets if sheet.visible and len(sheet.head.cells)]
+    shaped = {s: table for s in visible if (table := setup_table(s.head, f"Sheet {s.title!r}", s.title))}
+    if wanted is None:
+        fitting = [sheet for sheet in visible if _holds_shop(sheet, choices)]
+        fitting = [s for s in fitting if s not in shaped and not mentions(s.title, "setup")] or fitting
+        fitting = [s for s in fitting if not any(_has_routes_for(s, other) for other in fitting)] or fitting
+    candidates = sheets if wanted is not None else fitting or sheets[:1]
+    main = candidates[choose([sheet.title for sheet in candidates], wanted, "sheet")]
+    parts = Parts(main.whole(), remarks=[f"Sheet: {main.title}."])
+    routes = [sheet for sheet in visible if _has_routes_for(sheet, main)]
+    for sheet in (sheet for sheet in visible if sheet is not main):
+        if routes == [sheet]:
+            parts.grid = _with_routes(parts.grid, sheet)
+            parts.remarks.append(f"Routes from the sheet {sheet.title}.")
+        elif with_setups and sheet in shaped and speaks_of_setups(shaped[sheet]):
+            parts.setups += filter(None, [setup_table(sheet.whole(), shaped[sheet].source, sheet.title)])
+        else:
+            parts.left_out.append(f"sheet {sheet.title}")
+            if with_setups and (sheet in shaped or mentions(sheet.title, "setup")):
+                parts.warnings.append(
+                    f"The sheet {sheet.title!r} is not used. If it holds set-ups, call it Set-ups, "
+                    "and give a "
+                    "matrix or the columns from, to and time."
+                )
+            elif mentions(sheet.title, "calendar"):
+                parts.warnings.append(f"The sheet {sheet.title!r} is not used: calendars are not modelled.")
+            elif sheet in routes or mentions(sheet.title, "route"):
+                parts.warnings.append(
+                    f"The sheet {sheet.title!r} is not used. If it holds routes, give it the jobs of "
+                    f"{main.title!r} "
+                    "and a column for each step."
+                )
+    return parts
+
+
+def _holds_shop(sheet: Sheet, choices: Choices) -> bool:
+    with suppress(InputError):
+        return bool(outline(sheet.head, choices))
+    return False
+
+
+def _has_routes_for(sheet: Sheet, times: Sheet) -> bool:
+    """Whether a sheet lists a machine for each step of the jobs whose times are in another."""
+    if sheet is times or min(sheet.head.cells.shape + times.head.cells.shape) < 2:
+        return False
+    table, other = Table.of(sheet.head), Table.of(times.head)
+    if not len(table) or set(map(label, table[0])) != set(map(label, other[0])):
+        return False
+
+    def says(of: Sheet, *topics: str) -> bool:
+        return mentions(of.title, *topics) or mentions(Table.of(of.head).headings[0], *topics)
+
+    named = not any(is_time(cell) for sample in table.samples[1:] for cell in sample)
+    if says(sheet, "time") or not (named or lists_machines(table.body.cells[:, 1:])):
+        return False
+    if any("route" in meanings(heading) for heading in other.headings[1:]):
+        return False
+    steps = all(map(names_step, table.headings[1:])) and (
+        named or not lists_machines(other.body.cells[:, 1:])
+    )
+    return steps or (says(sheet, "route", "machine") and table.headings[1:] == other.headings[1:])
+
+
+def _with_routes(times: Grid, sheet: Sheet) -> Grid:
+    """The times with one more column, which lists each job's machines."""
+    routes, table = Table.of(sheet.whole()), Table.of(times)
+    by_job = {
+        label(job): " → ".join(label(cell) for cell in cells if cell != "" and cell not in DASHES)
+        for job, *cells in routes.body.cells.tolist()
+    }
+    header = len(times.cells) - len(table) - 1
+    column = [""] * header + ["Route"] + [by_job.get(label(job), "") for job in table[0].tolist()]
+    cells = np.column_stack([times.cells, np.array(column, dtype=object)])
+    if routes.headings[1:] == table.headings[1:] and not any(map(names_machine, table.headings)):
+        cells[header, 1:-1] = [f"Step {k}" for k in range(1, len(table.headings))]
+    return replace(times, cells=cells)

@@ -1,0 +1,176 @@
+"""What a heading says, taken by itself."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from .units import SECONDS, unit_named
+from .vocabulary import LONGEST_HEADING, entries, means, mentions, squash, word_spans, words
+
+NAMING = ("number", "naming", "joining")
+TIMING = ("time", "timing", "joining", *SECONDS)
+DATING = ("dating", "joining", *SECONDS)
+
+# For each role: the meanings that may head its column, the surest first, and those allowed beside them.
+FORMS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    "job": (("job", "order", "part", "task", "name", "id", "case"), NAMING),
+    "machine": (("machine", "resource", "plant"), NAMING),
+    "lower": (("lower", "low"), (*TIMING, "time_symbol")),
+    "upper": (("upper", "high"), (*TIMING, "time_symbol")),
+    "time": (("time",), TIMING),
+    "likely": (("likely",), TIMING),
+    "deviation": (("deviation",), ("percent", *SECONDS)),
+    "setup": (("setup",), TIMING),
+    "weight": (("weight",), ()),
+    "release": (("release", "available"), DATING),
+    "due": (("due", "promised"), DATING),
+    "after": (("after",), ()),
+    "setup_after": (("setup_after",), ()),
+    "step": (("step", "sequence", "stage"), ("number",)),
+    "route": (("route",), ()),
+    "unit": (("unit",), ()),
+    "family": (("family",), ("setup", "job", "part", *NAMING)),
+    "start": (("start",), DATING),
+    "end": (("end",), DATING),
+}
+ROLES = tuple(role for role in FORMS if role not in ("start", "end"))  # those two belong to schedules
+SIDES = ("lower", "upper", "time", "likely", "deviation", "setup")  # the roles that make up a time
+
+# Ranks after those of FORMS: a symbol such as p; a word such as Hours; one such as Run, maybe a machine.
+SYMBOL, LOOSE, DOUBTFUL = 10, 11, 12
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_PUNCTUATION = " _.:,/-([])"
+
+
+@lru_cache(4096)
+def meanings(heading: str) -> dict[str, int]:
+    """The roles that a heading may have, each with its rank: the lower, the surer.
+
+    Examples
+    --------
+    >>> meanings("Time (min)"), meanings("Fecha de entrega")
+    ({'lower': 0, 'time': 0}, {'due': 1})
+    """
+    found: dict[str, int] = {}
+    texts = {heading, _BRACKETS.sub("", heading)}
+    for role, (ranked, beside) in FORMS.items():
+        ranks = [i for i, word in enumerate(ranked) if any(means(t, word, beside=beside) for t in texts)]
+        if ranks:
+            found[role] = ranks[0]
+    for role in ("lower", "upper", "time", "weight", "release", "due"):
+        if any(squash(text) in entries(f"{role}_symbol") for text in texts):
+            found.setdefault(role, SYMBOL)
+    if any(means(text, "estimate") for text in texts):
+        found.setdefault("time", LOOSE)
+    rest, unit = split_unit(heading)
+    timing = means(rest, "timing", beside=TIMING) or not rest
+    if (unit and timing and squash(heading) != "min") or means(rest, "run"):
+        found.setdefault("time", DOUBTFUL)
+    return found
+
+
+@lru_cache(4096)
+def split_unit(heading: str) -> tuple[str, str | None]:
+    """A heading without the unit at its end, and the unit that it names anywhere.
+
+    Examples
+    --------
+    >>> split_unit("Saw (in hours)"), split_unit("lower_minutes"), split_unit("Oven D")
+    (('Saw', 'h'), ('lower', 'min'), ('Oven D', None))
+    """
+    spans, found = word_spans(heading), words(heading)
+    if found and len(heading) <= LONGEST_HEADING and (unit := unit_named(found[-1])):
+        joined = len(found) > 1 and found[-2] in entries("joining")
+        before = heading[: spans[-2 if joined else -1][0]]
+        bracketed = before.rstrip().endswith(("(", "["))
+        listed = found[-1] in entries(*SECONDS)  # and so no singular, such as Day or Second
+        initial = len(found[-1]) == 1 and not (before and heading[spans[-1][0]].islower())
+        if bracketed or (listed and not initial):
+            return before.rstrip(_PUNCTUATION[:-2]), unit
+    named = [unit_named(word) for word in found if len(word) > 3 and word in entries(*SECONDS)]
+    return heading, named[0] if named else None
+
+
+def unit_of(heading: str, role: str) -> str | None:
+    """The unit of a column in this role. The "min" that makes it a lower bound is none."""
+    rest, unit = split_unit(heading)
+    if role == "lower" and words(heading)[-1:] == ("min",) and not mentions(rest, "lower", "low"):
+        return split_unit(rest)[1]
+    return unit
+
+
+@lru_cache(4096)
+def split_side(heading: str) -> tuple[str, str] | None:
+    """A heading as a subject, such as a machine, and one of `SIDES`, or None.
+
+    Examples
+    --------
+    >>> split_side("Saw min (h)"), split_side("upper bound M2"), split_side("Saw")
+    (('Saw', 'lower'), ('M2', 'upper'), None)
+    """
+    heading = re.sub(r" ?[(\[]?%[)\]]?$", "", heading)
+    for text in dict.fromkeys([split_unit(heading)[0], heading]):
+        spans = word_spans(text)
+        ends = [(text[:start], text[start:]) for start, _ in spans[1:]]
+        beginnings = [(text[start:], text[:start]) for start, _ in reversed(spans[1:])]
+        splits = [
+            (subject.strip(_PUNCTUATION), side)
+            for subject, rest in ends + beginnings
+            if (side := _side(rest))
+        ]
+        if splits:  # in "Min Saw time", it is "Min" that tells
+            subject, side = min(splits, key=lambda split: split[1] == "time")
+            inner = split_side(subject) if side != "time" else None
+            return inner[0] if inner and inner[1] == "time" and not inner[0].isdigit() else subject, side
+    return None
+
+
+def _side(text: str) -> str | None:
+    if squash(text) in ("a", "b"):
+        return "lower" if squash(text) == "a" else "upper"
+    if re.match(r"[^(\[]*[)\]].*\w|.+[(\[]", text.strip()):  # part of the subject is in there
+        return None
+    found = meanings(text)
+    sides = [side for side in SIDES if found.get(side, SYMBOL) != SYMBOL]
+    return min(sides, key=lambda side: side == "time", default=None)
+
+
+def is_numbered(text: str, *kinds: str, initials: str = "") -> bool:
+    """Whether the text is a word for one of `kinds`, or one of these initials, and then a number or a letter.
+
+    Examples
+    --------
+    >>> is_numbered("Machine B", "machine"), is_numbered("M2", initials="m")
+    (True, True)
+    """
+    found = words(_BRACKETS.sub("", split_unit(text)[0]))
+    if len(found) < 2 or not re.fullmatch(r"\d+|[a-z]|[ivx]+", found[-1]):
+        return False
+    stem = "".join(found[:-1])
+    return (len(stem) == 1 and stem in initials) or (bool(kinds) and means(stem, *kinds, beside=("number",)))
+
+
+def names_machine(text: str) -> bool:
+    """Whether the text is such as ``Machine B`` or ``M2``."""
+    return is_numbered(text, "machine", "resource", "plant", initials="m")
+
+
+def names_step(text: str) -> bool:
+    """Whether the text is such as ``Step 2`` or ``O2``."""
+    return is_numbered(text, "step", "sequence", "stage", initials="o")
+
+
+def series(text: str) -> str | None:
+    """What the members of a series share, as M1 and M2 do, or A and B. None for a name that is in none."""
+    found = words(split_unit(text)[0])
+    if found and found[-1].isdigit():
+        return " ".join([*found[:-1], "1"])
+    return " ".join([*found[:-1], "a"]) if found and len(found[-1]) == 1 else None
+
+
+def in_series(text: str, others: Sequence[str]) -> bool:
+    """Whether the text belongs to the same series as one of the others."""
+    return series(text) is not None and series(text) in map(series, others)

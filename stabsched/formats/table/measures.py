@@ -1,0 +1,234 @@
+"""The decimal mark and the units of a table, and numbers that may be something else."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from fractions import Fraction
+from itertools import chain, pairwise
+
+import numpy as np
+
+from ...model.describing import UNIT_WORDS
+from ...model.errors import InputError
+from .cells import decimal_mark
+from .evidence import first_rows
+from .grid import Formatted
+from .header import Table
+from .headings import split_unit, unit_of
+from .labels import digits, label
+from .proposal import PER_JOB, Proposal
+from .units import CLOCK, SECONDS, Measure, unit_named, units_in
+from .vocabulary import entries, words
+
+_SHORT_FRACTION = re.compile(r"(?m)^([1-9]\d{0,2}) ?/ ?([1-9]\d{0,2})$")
+_SERIAL_DATES = (40_000, 60_000)  # how a spreadsheet counts the days from 2009 to 2064
+_DIGIT_DATES = (20_000_101, 21_000_101)
+
+
+def choose_measures(proposal: Proposal, decimal: str | None) -> None:
+    """Settle how each column of times or dates is read. Mixed units are converted to the smallest."""
+    table, roles = proposal.table, proposal.roles
+    sides = {column: side for slot in proposal.slots for side, column in slot.times.items()}
+    dates = {roles[role]: role for role in ("release", "due") if role in roles and table.samples[roles[role]]}
+    numeric = [*sides, *(roles[role] for role in PER_JOB if role in roles)]
+    texts = {column: table.text(column) for column in numeric}
+    doubt = table.body.separator == ";" or any("," in text or "，" in text for text in texts.values())
+    cells = chain.from_iterable(table[column] for column in numeric) if doubt else ()
+    proposal.mark = decimal or decimal_mark(cells, table.body.separator)
+
+    columns = sides | dates
+    headed = {column: unit_of(table.headings[column], role) for column, role in columns.items()}
+    in_cells = {column: units_of_cells(table, column, texts[column]) for column in columns}
+    by_row = _units_by_row(proposal)
+    stated = _stated_unit(proposal, by_row)
+    for slot in proposal.slots:  # one heading may give the unit for all columns of an operation
+        named = {headed[column] for side, column in slot.times.items() if side != "setup"} - {None}
+        for side, column in slot.times.items():
+            if not headed[column] and len(named) == 1 and side != "setup":
+                headed[column] = next(iter(named))
+    plain = {column: unit or unit_named(stated or "") for column, unit in headed.items()}
+    used = {unit for unit in plain.values() if unit}.union(by_row, *in_cells.values())
+    unit = min(used, key=SECONDS.__getitem__, default=None)
+    proposal.unit = stated if stated and used <= {unit_named(stated)} else unit
+    for column, role in columns.items():
+        proposal.measures[column] = Measure(proposal.mark, unit, plain[column], bool(in_cells[column]))
+        covered = plain[column] or in_cells[column] or (by_row and column in sides) or role == "deviation"
+        if used and not covered:
+            _assume_unit(
+                proposal,
+                column,
+                used,
+                quietly=column in dates
+                or (not any(map(plain.get, sides)) and not any(map(in_cells.get, sides))),
+            )
+        _check_clocks(proposal, column, role, texts[column], bool(in_cells[column]))
+        _check_fractions(proposal, column, role, texts[column])
+    _tell_of_conversion(proposal, used)
+    _doubt_figures(proposal)
+
+
+def units_of_cells(table: Table, column: int, text: str) -> set[str]:
+    """The units that the cells of a column name. `text` is the column's `Table.text`."""
+    cells = table[column].tolist()
+    plain_text = not text.translate(_PLAIN_CHARACTERS)
+    if plain_text and set(map(type, cells)) <= {str, int, float, Fraction}:
+        return set()
+    suspects = (cell for cell in set(cells) if not isinstance(cell, str) or cell.translate(_PLAIN_CHARACTERS))
+    return set().union(*map(units_in, suspects))
+
+
+_PLAIN_CHARACTERS = dict.fromkeys(map(ord, "0123456789.,-–±%/[]() \n"))
+
+
+def _units_by_row(proposal: Proposal) -> set[str]:
+    """The units in the column of units, where it has several."""
+    if "unit" not in proposal.roles or len(set(proposal.table["unit"].tolist()) - {""}) < 2:
+        return set()
+
+    def read(cell: object) -> str:
+        if not (unit := unit_named(label(cell))):
+            raise InputError(f"is {label(cell)[:40]!r}, which is no unit of time. Give one such as min or h.")
+        return unit
+
+    return set(proposal.table.parse(proposal.roles["unit"], read)[0])
+
+
+def _stated_unit(proposal: Proposal, by_row: set[str]) -> str | None:
+    """The unit of the whole table: from a column of units, a DataFrame's attributes, or a title."""
+    table = proposal.table
+    if by_row:
+        return None
+    if "unit" in proposal.roles and table.samples[proposal.roles["unit"]]:
+        return label(table.samples[proposal.roles["unit"]][0])
+    named = set()
+    for title in table.above.values():
+        found = words(title)
+        named |= {
+            word for before, word in pairwise(found) if before in ("in", "en") and word in entries(*SECONDS)
+        }
+        named |= set(re.findall(r"[(\[](\w+)[)\]]", title))
+    units = {unit_named(word) for word in named} - {None}
+    return table.body.unit or (units.pop() if len(units) == 1 else None)
+
+
+def _assume_unit(proposal: Proposal, column: int, used: set[str], quietly: bool) -> None:
+    """A column that names no unit shares the table's, if that has just one."""
+    name = proposal.table.name(column)
+    example = f"{name} ({min(used, key=SECONDS.__getitem__)})"
+    if len(used) > 1:
+        raise InputError(
+            f"{proposal.about(column)} has no unit, and the others are in different units. Head it, "
+            f"say, {example!r}."
+        )
+    if not quietly:
+        proposal.warnings.append(
+            f"{proposal.about(column)} has no unit, and is read in {UNIT_WORDS[min(used)]} like the others. "
+            f"Head it, say, {example!r}."
+        )
+
+
+def _tell_of_conversion(proposal: Proposal, used: set[str]) -> None:
+    smallest, *larger = sorted(used, key=SECONDS.__getitem__) or [None]
+    if larger:
+        proposal.remarks.append(f"Converted from {' and '.join(UNIT_WORDS[unit] for unit in larger)}.")
+    if {"d", "wk"} & set(larger):
+        proposal.warnings.append(
+            "A day is counted as 24 hours, and a week as 7 days. If you mean working time, give all "
+            "the times "
+            f"and dates in {UNIT_WORDS[str(smallest)]}."
+        )
+
+
+def _check_clocks(proposal: Proposal, column: int, role: str, text: str, has_units: bool) -> None:
+    """As a length, 1:30 is an hour and a half. As a date it is a time of day, which says too little."""
+    table = proposal.table
+    if not has_units:
+        return
+    for row, cell in enumerate(table[column].tolist()):
+        clock = CLOCK.search(cell) if isinstance(cell, str) else None
+        if not (clock or isinstance(cell, datetime.time)):
+            continue
+        heading = table.headings[column]
+        if role in ("release", "due"):
+            problem = f"is {str(cell)!r}, a time on a clock. Dates count from the start: write, say, 90 min."
+        elif clock and clock[3]:
+            continue
+        elif clock and (split_unit(heading)[1] in ("min", "s") or re.search(r"(?i)(?<![:m])m+:s", heading)):
+            problem = f"is {cell!r}, which may be hours or minutes. Write all three parts, as in 0:01:30."
+        else:
+            remark = "A time such as 1:30 is hours and minutes."
+            proposal.remarks += [remark] if remark not in proposal.remarks else []
+            return
+        raise InputError(table.fault(row, column, problem))
+
+
+def _check_fractions(proposal: Proposal, column: int, role: str, text: str) -> None:
+    """``3/14`` may be a day in March, and ``4/6`` a range. What `write` could have written is a fraction."""
+    table = proposal.table
+    found = (
+        {match[0]: (int(match[1]), int(match[2])) for match in _SHORT_FRACTION.finditer(text)}
+        if "/" in text
+        else {}
+    )
+    if proposal.as_written and all(digits(Fraction(*pair)) == cell for cell, pair in found.items()):
+        return
+    if role in ("release", "due"):
+        odd = [cell for cell, pair in found.items() if min(pair) <= 12 and max(pair) <= 31]
+        sure = set(odd) >= set(table.samples[column])
+        meaning = "a day of the calendar. Dates count from the start: give a plain number, such as 5 or 0.6"
+    else:
+        unreduced = [cell for cell, pair in found.items() if math.gcd(*pair) > 1 and pair[0] <= pair[1]]
+        odd = unreduced or [cell for cell, (top, bottom) in found.items() if 1 < top < bottom]
+        sure = bool(unreduced)
+        meaning = "a range. Write a range as 4-6, and a fraction as a decimal"
+    if odd:
+        row = np.argmax(table[column] == odd[0])
+        if sure:
+            raise InputError(table.fault(row, column, f"is {odd[0]!r}, which looks like {meaning}."))
+        proposal.warnings.append(
+            table.fault(row, column, f"is {odd[0]!r}, read as a fraction. It may be {meaning}.")
+        )
+
+
+def _doubt_figures(proposal: Proposal) -> None:
+    """Warn of dates from a calendar, weights in kilograms, and percentages that look like shares."""
+    table, roles = proposal.table, proposal.roles
+    if proposal.as_written:
+        return
+    for column in (roles[role] for role in ("release", "due") if role in roles):
+        dates, times = first_rows(table, [column]), first_rows(table, proposal.time_columns)
+        calendar = any(((low < dates) & (dates < high)).all() for low, high in (_SERIAL_DATES, _DIGIT_DATES))
+        if calendar and dates.min() > 10 * np.nansum(times) * max(len(table) / len(times), 1):
+            proposal.warnings.append(
+                f"{proposal.about(column)} seems to hold days of the calendar, but dates count from "
+                "the start. "
+                f"Subtract the first day, or give {proposal.advice({column: None})}."
+            )
+    column = roles.get("weight", -1)
+    if (
+        column >= 0
+        and column not in proposal.told
+        and {"kg", "g", "lb", "lbs", "t"} & set(words(table.name(column)))
+    ):
+        proposal.warnings.append(
+            f"{proposal.about(column)} is read as each job's importance. If it is not, give "
+            f"{proposal.advice({column: None})}; {proposal.advice({column: 'weight'})} confirms this reading."
+        )
+    for column in {slot.columns["deviation"] for slot in proposal.slots if "deviation" in slot.columns}:
+        signed = any(isinstance(cell, Formatted) or "%" in str(cell) for cell in table.samples[column])
+        if (
+            in_percent(table.headings[column])
+            and not signed
+            and 0 < np.nan_to_num(first_rows(table, [column])).max() < 1
+        ):
+            proposal.warnings.append(
+                f"{proposal.about(column)} is read in percent, so 0.1 is a thousandth. For a tenth, "
+                "write 10%."
+            )
+
+
+def in_percent(heading: str) -> bool:
+    """Whether a heading says that its deviations are percentages."""
+    return "%" in heading or any(word in heading.casefold() for word in entries("percent"))

@@ -1,0 +1,99 @@
+"""The first step of reading a table: every guess is made here, and put into words."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from ...model.describing import unit_and_setups
+from ...model.instance import Instance
+from ...model.reading import Reading
+from ...model.words import some
+from .columns import choose_columns, told_columns
+from .direction import upright
+from .grid import MAX_OPERATIONS, Grid, at_most
+from .headings import meanings, split_unit
+from .labels import label
+from .measures import choose_measures
+from .proposal import Choices, Proposal
+from .routes import doubt_machine_numbers
+from .rows import choose_rows
+from .strays import warn_of_unused
+from .vocabulary import squash
+
+
+def outline(grid: Grid, choices: Choices, families: Collection[str] = ()) -> Proposal:
+    """Which way the table runs, and the roles of its columns. The first rows are enough for that."""
+    table, doubts = upright(grid, choices.jobs_in, {squash(heading) for heading in choices.columns})
+    proposal = Proposal(table, told_columns(table, choices.columns), warnings=doubts)
+    proposal.left_out += [f"row {row}" for row in table.above]
+    _choose_family(proposal, families)
+    choose_columns(proposal, choices.form)
+    return proposal
+
+
+def propose(grid: Grid, choices: Choices, families: Collection[str] = ()) -> Proposal:
+    """A whole reading of the table. `families` holds the names that its set-up tables use, if it has any."""
+    proposal = outline(grid, choices, families)
+    at_most(len(proposal.table) * len(proposal.slots), MAX_OPERATIONS, "operations")
+    choose_rows(proposal)
+    choose_measures(proposal, choices.decimal)
+    warn_of_unused(proposal)
+    doubt_machine_numbers(proposal)
+    if any("openshop" in squash(title) for title in proposal.table.above.values()):
+        proposal.warnings.append(
+            "The title speaks of an open shop, which is not modelled: the routes are read as fixed."
+        )
+    return proposal
+
+
+def _choose_family(proposal: Proposal, families: Collection[str]) -> None:
+    """The column with most of the set-up tables' names gives the families, unless it names the jobs."""
+    table = proposal.table
+    if not families:
+        return
+    names = {squash(name) for name in families}
+    shared = {
+        column: len(names & {squash(label(cell)) for cell in table.samples[column]})
+        for column in proposal.free
+        if meanings(table.headings[column]).keys() & {"job", "family"} or proposal.has_only_text(column)
+    }
+    first = next((column for column, cells in enumerate(table.samples) if cells), 0)
+    jobs = min(
+        ((meanings(h)["job"], c) for c, h in enumerate(table.headings) if "job" in meanings(h)),
+        default=(0, first),
+    )
+    job = (proposal.told_as("job") or [jobs[1]])[0]
+    best = max(
+        shared, key=lambda c: (shared[c], "family" in meanings(table.headings[c]), c == job), default=job
+    )
+    if told := proposal.told_as("family"):
+        proposal.roles["family"] = told[0]
+    elif best != job and shared[best]:
+        proposal.roles["family"] = best
+
+
+def account(proposal: Proposal, shop: Instance) -> Reading:
+    """The reading in words. Each filled column and row that the shop was not built from is named."""
+    table, slots = proposal.table, proposal.slots
+    each = f"a {table.body.down.lower()} for each {'operation' if proposal.long else 'job'}"
+    kind = "one machine" if shop.kind == "single machine" else f"a {shop.kind}"
+    sentences = [f"Read as {kind} with {each}."]
+    if proposal.long or slots[0].machine != "M1" or len(slots) > 1:
+        sentences.append(f"Machines: {some(shop.machines) or 'none'}.")
+    roles = proposal.roles | (
+        slots[0].columns if len(slots) == 1 and slots[0].machine in (None, "M1") else {}
+    )
+    renamed = [
+        f"{table.name(column)} as {role}"
+        for role, column in sorted(roles.items(), key=lambda item: item[1])
+        if table.headings[column] and squash(split_unit(table.name(column))[0]) != squash(role)
+    ]
+    if renamed:
+        sentences.append(f"Taken: {', '.join(renamed)}.")
+    if any("setup" in slot.columns for slot in slots):
+        sentences.append("Each time includes its set-up.")
+    sentences += unit_and_setups(shop) + proposal.remarks
+    unused = [table.name(c) for c, cells in enumerate(table.samples) if cells and c not in proposal.used]
+    if unused or proposal.left_out:
+        sentences.append(f"Not used: {some(unused + proposal.left_out, 30)}.")
+    return Reading(" ".join(sentences), tuple(dict.fromkeys(proposal.warnings)))

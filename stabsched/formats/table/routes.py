@@ -1,0 +1,199 @@
+"""The order of a job's operations: a column of routes such as ``M2-M1``, or one of steps such as ``Op20``."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.exact import Array
+from .cells import is_numeric
+from .grid import HEAD, Cell
+from .headings import meanings, names_machine, names_step, series, split_side, split_unit
+from .labels import DASHES, label
+from .proposal import Proposal, Slot
+from .vocabulary import squash, words
+
+_BETWEEN = (r"→|-+>|=>|>", r"[,;]", r" [-–—] | then ", r"[-–—]", r"\s+")  # the surest separator first
+
+
+def split_route(cell: Cell, known: Collection[str] = ()) -> list[str]:
+    """The machines that a cell lists. `known` holds squashed names, which may have a separator within."""
+    text = label(cell).strip("()[] ")
+    splits = [[part.strip() for part in re.split(between, text) if part.strip()] for between in _BETWEEN]
+    run_together = re.findall(r"[^\W\d]\d*", text) if text.isalnum() and not text.isdigit() else []
+    for parts in [[text], *splits, run_together]:
+        if parts and all(squash(part) in known for part in parts):
+            return parts
+    return next((parts for parts in splits[:-1] if len(parts) > 1), [text])
+
+
+def _aliases(names: Sequence[str]) -> dict[str, int]:
+    """How a route may call each machine: "Machine 2 time" is also "Machine 2", "M2" and "2"."""
+    options = []
+    for position, name in enumerate(names):
+        subject = (
+            (split_side(name) or split_unit(name))[0] if not names_machine(name) else split_unit(name)[0]
+        )
+        last = words(subject)[-1] if names_machine(subject) else None
+        short = {last, f"m{last}"} if last else set() if series(name) else {str(position + 1)}
+        options.append({squash(name), squash(subject)} | short)
+    uses = Counter(alias for found in options for alias in found)
+    aliases = {
+        alias: position for position, found in enumerate(options) for alias in found if uses[alias] == 1
+    }
+    return aliases | {squash(name): position for position, name in enumerate(names)}
+
+
+def find_route(proposal: Proposal) -> int | None:
+    """The column whose cells list other columns' names, or that is headed like a route and holds text."""
+    table = proposal.table
+    if told := proposal.told_as("route"):
+        return told[0]
+    for column in proposal.free:
+        headed = "route" in meanings(table.headings[column])
+        if not (headed or proposal.has_only_text(column)):
+            continue
+        others = [table.headings[c] for c in proposal.free if c != column and proposal.has_times(c)]
+        names = list(
+            dict.fromkeys(
+                (split_side(text) or [text])[0] if not names_machine(text) else text for text in others
+            )
+        )
+        known = _aliases(names)
+        routes = [split_route(cell, known) for cell in table.samples[column]]
+        listed = [route for route in routes if all(squash(part) in known for part in route)]
+        by_step = headed and proposal.has_only_text(column) and _are_steps(others)
+        if any(
+            len(route) > 1
+            for route in (routes if by_step or (headed and all(map(names_step, others))) else listed)
+        ):
+            return column
+        if listed and proposal.has_only_text(column):
+            proposal.leave_out(
+                column, ", though it names machines. A route lists all of a job's machines", "route"
+            )
+    return None
+
+
+def _are_steps(headings: Sequence[str]) -> bool:
+    """Whether headings such as "Op 1" or "Time 1" count a job's operations, and name no machine."""
+    return all(
+        names_step((split_side(text) or [text])[0]) or names_step(text) or _is_nth_time(text)
+        for text in headings
+    )
+
+
+def _is_nth_time(heading: str) -> bool:
+    return bool(re.fullmatch(r"(?i)[tp] ?\d+", heading)) or (split_side(heading) or "x")[0].isdigit()
+
+
+def set_route(proposal: Proposal, column: int) -> None:
+    """Let a column give the routes. It orders slots that are machines, and names those that are steps."""
+    table = proposal.table
+    proposal.roles["route"] = column
+    names = [str(slot.machine) for slot in proposal.slots]
+    listed = {squash(part) for cell in table.samples[column] for part in split_route(cell)}
+    if not _are_steps([table.headings[c] for c in proposal.time_columns]) or listed <= set(
+        map(squash, names)
+    ):
+        proposal.route_names = _aliases(names)
+        return
+
+    def machines(cell: Cell) -> list[str]:
+        route = split_route(cell) if cell != "" else []
+        if len(route) > len(names):
+            raise InputError(
+                f"lists {len(route)} machines, but there are {len(names)} times. Give one for each."
+            )
+        return route + [""] * (len(names) - len(route))
+
+    routes, index = table.parse(column, machines)
+    width = len(table.headings)
+    body = replace(table.body, cells=np.hstack([table.body.cells, np.array(routes, dtype=object)[index]]))
+    proposal.table = replace(table, body=body, headings=table.headings + [table.name(column)] * len(names))
+    proposal.slots = [Slot(slot.columns | {"machine": width + k}) for k, slot in enumerate(proposal.slots)]
+
+
+def step_numbers(cell: Cell) -> tuple[int, ...]:
+    """The numbers in a step's label, by which ``Op10`` comes before ``Op20``."""
+    if not (found := re.findall(r"[0-9]{1,18}", label(cell))):
+        raise InputError("has no number. Number each step.")
+    return tuple(map(int, found))
+
+
+def choose_step(proposal: Proposal, columns: Sequence[int]) -> None:
+    """Let the first of these columns that numbers its rows order each job's operations."""
+    table = proposal.table
+    jobs = [label(cell) for cell in table["job"][:HEAD]]
+
+    def stems(column: int) -> set[str]:
+        texts = (label(cell).removeprefix(job) for job, cell in zip(jobs, table[column][:HEAD]) if cell != "")
+        return {re.sub(r"[0-9]+(?:st|nd|rd|th)?", "1", text).casefold().replace(" ", "") for text in texts}
+
+    numbered = [c for c in columns if c in proposal.told or any(map(is_numeric, table.samples[c][:9]))]
+    prefixed = [c for c in columns if len(found := stems(c)) == 1 and "1" in min(found)]
+    if numbered or prefixed:
+        proposal.roles["step"] = (numbered + prefixed)[0]
+    elif columns:
+        _doubt_named_steps(proposal, columns[0])
+
+
+def _doubt_named_steps(proposal: Proposal, column: int) -> None:
+    """Steps that have names stay in the order of the rows. Warn if the names say otherwise."""
+    table = proposal.table
+    rows = [
+        [label(cell) for cell in row] for row in zip(*(table[c][:HEAD] for c in ("job", column, "machine")))
+    ]
+    for row, ((job, step, machine), (next_job, next_step, next_machine)) in enumerate(
+        itertools.pairwise(rows), 1
+    ):
+        if next_job not in (job, "") or not step or not next_step or step in DASHES:
+            continue
+        if step == next_step and machine != next_machine:
+            problem = "repeats the step above. Both are done: a choice of machines is not modelled"
+        elif _comes_before(next_step, step):
+            problem = "seems to come before the step above, but the rows give the order. Number the steps"
+        else:
+            continue
+        proposal.warnings.append(
+            table.fault(
+                row, column, f"{problem}. Give {proposal.advice({column: None})} to confirm this reading."
+            )
+        )
+        return
+
+
+def _comes_before(one: str, other: str) -> bool:
+    if len(one) == len(other) == 1:
+        return one < other
+    ordinals = ["first", "second", "third", "fourth", "fifth", "last"]
+    if one.casefold() in ordinals and other.casefold() in ordinals:
+        return ordinals.index(one.casefold()) < ordinals.index(other.casefold())
+    return all(re.search("[0-9]", step) for step in (one, other)) and step_numbers(one) < step_numbers(other)
+
+
+def doubt_machine_numbers(proposal: Proposal) -> None:
+    """Warn if every row under "O1, O2, …" numbers the machines, as a table of routes does."""
+    table, columns = proposal.table, proposal.time_columns
+    steps = len(columns) > 1 and all(names_step(table.headings[column]) for column in columns)
+    if steps and proposal.slots[0].machine and lists_machines(table.body.cells[:HEAD, columns]):
+        proposal.warnings.append(
+            f"The numbers under {table.name(columns[0])!r} and the next columns are read as times, "
+            "but look like "
+            "machines. Routes go in a sheet beside one of times, with the same jobs and headings."
+        )
+
+
+def lists_machines(cells: Array) -> bool:
+    """Whether each row numbers different machines, of as many as there are columns."""
+    rows = [[label(cell) for cell in row if cell != "" and cell not in DASHES] for row in cells.tolist()]
+    numbers = [{str(i + start) for i in range(cells.shape[1])} for start in (0, 1)]
+    return all(len(set(row)) == len(row) for row in rows) and any(
+        all(n >= set(row) for row in rows) for n in numbers
+    )

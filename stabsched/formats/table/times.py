@@ -1,0 +1,134 @@
+"""The bounds of each operation, from the cells of its slot."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.exact import Array, exact
+from ...model.vectors import Numbers, compare
+from ...model.words import show
+from .cells import Value, around, shown_digits, vector
+from .grid import Cell, distinct
+from .header import Table
+from .labels import DASHES, label
+from .measures import in_percent
+from .proposal import Proposal, Slot
+from .units import Measure, unit_named
+
+T = TypeVar("T")
+
+
+class Coded(NamedTuple):
+    """A column of numbers, as its different values and each row's position among them."""
+
+    values: list[Value]
+    at: Array
+
+
+def slot_bounds(proposal: Proposal, table: Table, slot: Slot) -> tuple[Coded, Coded]:
+    """The lower and the upper bounds of a slot's operations. `table` has the rows that do not skip it."""
+    columns = slot.columns
+    if "lower" in columns:
+        lower, upper = (
+            Coded(*_read(proposal, table, columns[side], Measure.number)) for side in ("lower", "upper")
+        )
+    elif "deviation" in columns:
+        nominal, at = _read(proposal, table, columns["time"], Measure.number)
+        percent = in_percent(table.headings[columns["deviation"]])
+
+        def spread(measure: Measure, pair: tuple[int, Cell]) -> tuple[Value, Value]:
+            return around(nominal[pair[0]], pair[1], measure.mark, measure.number, percent)
+
+        pairs = list(zip(at.tolist(), table[columns["deviation"]].tolist()))
+        lower, upper = _ends(*_read(proposal, table, columns["deviation"], spread, pairs))
+    else:
+        lower, upper = _ends(*_read(proposal, table, columns["time"], Measure.interval))
+    if "setup" in columns:
+        least, most = _ends(*_read(proposal, table, columns["setup"], _setup))
+        return _added(lower, least), _added(upper, most)
+    return lower, upper
+
+
+def _read(
+    proposal: Proposal,
+    table: Table,
+    column: int,
+    read: Callable[[Measure, Cell], T],
+    cells: Sequence[Cell] | None = None,
+) -> tuple[list[T], Array]:
+    """`Table.parse` with the column's measure, in the unit of each row where rows have their own."""
+    measure = proposal.measures[column]
+    if proposal.slots[0].machine and len(proposal.slots) > 1 and cells is None and read is not _setup:
+        _check_skips(table, column)
+    if measure.plain or "unit" not in table.roles or not measure.unit:
+        return table.parse(column, partial(read, measure), cells)
+    measures = {unit: replace(measure, plain=unit_named(label(unit))) for unit in set(table["unit"].tolist())}
+    pairs = zip(table["unit"].tolist(), table[column].tolist() if cells is None else cells)
+    return table.parse(column, lambda pair: read(measures[pair[0]], pair[1]), pairs)
+
+
+def _check_skips(table: Table, column: int) -> None:
+    """An empty cell among the machines' times is not taken for 0, nor for a skipped machine."""
+    cells = table[column].tolist()
+    if marks := {"", "x", "X", "n/a", "N/A", "NA", "none"}.intersection(cells):
+        row = min(map(cells.index, marks))
+        problem = (
+            f"is {repr(cells[row]) if cells[row] else 'empty'}. Give a time, or a dash if the job skips this "
+            "machine: with 0 it would still wait its turn there."
+        )
+        raise InputError(table.fault(row, column, problem))
+
+
+def _setup(measure: Measure, cell: Cell) -> tuple[Value, Value]:
+    least, most = (0, 0) if cell == "" or cell in DASHES else measure.interval(cell)
+    if not 0 <= least <= most:
+        raise InputError("is negative, or has its lower bound above its upper bound. Correct it.")
+    return least, most
+
+
+def _ends(pairs: list[tuple[Value, Value]], at: Array) -> tuple[Coded, Coded]:
+    return Coded([pair[0] for pair in pairs], at), Coded([pair[1] for pair in pairs], at)
+
+
+def _added(one: Coded, other: Coded) -> Coded:
+    """A negative time stays as it is, so that it is still refused."""
+    pairs, at = distinct(zip(one.at.tolist(), other.at.tolist()))
+    times = ((exact(one.values[i]), exact(other.values[k])) for i, k in pairs)
+    return Coded([time + setup if time >= 0 else time for time, setup in times], at)
+
+
+def _joined(parts: Sequence[Coded]) -> Numbers:
+    starts = np.cumsum([0, *(len(part.values) for part in parts)])
+    at = np.concatenate([part.at + start for part, start in zip(parts, starts)])
+    return vector([value for part in parts for value in part.values]).take(at)
+
+
+def checked_bounds(
+    table: Table, bounds: Sequence[tuple[Coded, Coded]], row_of: Array, machines: list[str], machine_of: Array
+) -> tuple[Numbers, Numbers]:
+    """The bounds of all slots, one slot after another, or an error that names a faulty row."""
+    lower, upper = (_joined(side) for side in zip(*bounds))
+    crossed = np.flatnonzero(compare(lower, upper) > 0)
+    if crossed.size and all(shown_digits(lower.rough[op]) == shown_digits(upper.rough[op]) for op in crossed):
+        lows, highs = list[Value](lower), list[Value](upper)
+        for op in crossed:  # the two differ only in digits that no spreadsheet shows
+            lows[op] = highs[op] = shown_digits(lower.rough[op])
+        lower, upper = vector(lows), vector(highs)
+    if (wrong := np.flatnonzero((lower.rough < 0) | (compare(lower, upper) > 0))).size:
+        op = int(wrong[np.argmin(row_of[wrong])])
+        where = table.where(row_of[op])
+        if machine_of[op] >= 0 and len(machines) > 1:
+            where += f" on {machines[machine_of[op]]}"
+        if (least := min(lower[op], upper[op])) < 0:
+            raise InputError(f"{where}: the time goes down to {show(least)}. It must not be negative.")
+        raise InputError(
+            f"{where}: the lower bound {show(lower[op])} is above the upper bound {show(upper[op])}. "
+            "Swap them."
+        )
+    return lower, upper

@@ -39,7 +39,9 @@ def random_case(layout, rng):
     for job in JOBS[: rng.randint(2, 5)]:
         route = machines if layout in ("wide", "columns") else rng.sample(machines, len(machines))
         jobs[job] = [(machine, low := rng.randint(1, 9), low + rng.randint(0, 3)) for machine in route]
-    shop = ss.Instance.job_shop(*([[op[k] for op in r] for r in jobs.values()] for k in range(3)), jobs=jobs)
+    shop = ss.Instance.job_shop(
+        *([[op[k] for op in r] for r in jobs.values()] for k in range(3)), jobs=list(jobs)
+    )
     rows = tables(layout, jobs)
     stray = rng.choice(["", "Qty", "Sr No", "Customer", "Batch size", "Preis", "Total", "Hourly rate"])
     if stray in ("Total", "Hourly rate"):

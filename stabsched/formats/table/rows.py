@@ -165,17 +165,15 @@ def _drop_summaries(proposal: Proposal) -> None:
         apart = row > last_job >= 0 and table.body.lines[last_job + 1] > table.body.lines[last_job] + 1
         if placed or (proposal.long and table["machine"][row] != "" and not total):
             doubted += [row] if total and not proposal.as_written else []
-        elif (
-            proposal.as_written and table.body.frame and not total
-        ):  # there, an operation may need no machine
-            continue
+        elif proposal.as_written and table.body.frame:  # there, an operation may need no machine
+            doubted += [row] if total and sums else []
         elif (
             sums
             or (title and apart)
             or (total and not (table.body.cells[row, proposal.time_columns] != "").any())
         ):
             dropped.append(row)
-        elif total and jobs.any() and not (proposal.as_written and table.body.frame):
+        elif total and jobs.any():
             raise InputError(
                 f"{table.where(row)}: this looks like a row of totals. Delete it, or rename the job."
             )

@@ -69,7 +69,7 @@ def imports():
 
 def test_imports_run_one_way():
     pairs = {(a.split(".")[1], b.split(".")[1]) for a, imported in imports().items() for b in imported}
-    assert ("method", "general") in pairs
+    assert ("engines", "general") in pairs
     assert {(a, b) for a, b in pairs if a != b and LEVEL[b] >= LEVEL[a]} == set()
 
 

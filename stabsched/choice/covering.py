@@ -18,12 +18,13 @@ from ..model.results import Regret
 from ..model.schedule import Schedule
 from ..model.sets import DominantSet, ListedSet
 from ..model.vectors import Numbers
-from .questions import SEARCH_SHARE, SOLVE_SHARE, can_search
+from .questions import SOLVE_SHARE, can_search
 
 if TYPE_CHECKING:
     from .pool import Pool
 
 SEED_SHARE = 0.4  # of the time left, at most, for the schedule to start from
+SEARCH_SHARE = 0.8  # likewise, for the proof; if that is not finished, the rest narrows the gap
 FEW_OPERATIONS = (
     16  # up to this many, any seed will do, and seeking the safest would take longer than the set
 )

@@ -22,6 +22,7 @@ MOST_STEPS = 5_000_000  # its moves times the operations, since it cannot look a
 TRIES = 6  # scenarios in which one attack seeks a better rival
 MOST_RIVALS = 60  # that the attack remembers
 MOST_SAMPLES, MOST_CELLS = 200, 15_000  # random corners in one attack; and those times the operations
+WILDEST = 4  # times the width of the bounds
 RIVALS_FOR_CORNERS = 8  # the latest rivals, whose paths help to choose the corners for a sum
 WATCHED_AT_ONCE = 8  # cases that the local search takes in when its result fails them
 
@@ -143,6 +144,10 @@ class Pool:
         count = max(RIVALS_FOR_CORNERS, min(MOST_SAMPLES, MOST_CELLS // self.shop.size))
         high = self.random.random((self.shop.size, count)) < self.random.random(count)
         times = np.where(high, box.upper.rough[:, None], box.lower.rough[:, None])
+        if not OBJECTIVES[self.objective].summed:
+            # The worst path may be the longest only when it alone is high. Wilder times bring such paths out.
+            middle = box.midpoint.rough[:, None]
+            times = np.maximum(middle + (times - middle) * self.random.uniform(1, WILDEST, count), 0)
         harm = self.search.slopes(schedule.dispatch, times)
         if OBJECTIVES[self.objective].summed:
             # Most times count for the rival too. They should be high only where they count more for us.

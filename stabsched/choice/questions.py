@@ -13,7 +13,7 @@ from ..model.vectors import Numbers
 
 SOLVE_SHARE = 0.5  # of the time, at most, for the schedule to start from
 FIRST_VERDICT_SHARE = 0.3  # likewise, for its regret where the search need not wait for that
-SEARCH_SHARE = 0.8  # likewise, for the search; if that ends unproven, the rest tightens the bounds
+SEARCH_SHARE = 0.75  # likewise, for the search; if that ends unproven, the rest tightens the bounds
 LONGEST_SEARCH = 5000  # operations; a larger shop keeps the schedule that it starts from
 
 

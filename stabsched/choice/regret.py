@@ -156,7 +156,7 @@ class LeastRegretSearch:
             self._check(clock)
             self._note(engines.max_regret(estimate.schedule, self.objective, clock, estimate))
         verdict = self.verdicts[estimate.schedule]
-        if self.best is None and verdict.proven:
+        if self.best is None:
             self._judge(self.estimate(self.start), clock)
         return verdict
 

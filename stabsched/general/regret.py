@@ -19,6 +19,7 @@ from .optimum import PRICING_SECONDS, Optimum
 from .rivals import by_turns
 
 CLIMBING_ROUNDS = 20
+PROOF_SHARE = 0.7  # of the time, for a maximum; CP-SAT's own bound hardly moves before its proof ends
 
 
 class RegretSearch:
@@ -113,6 +114,29 @@ class RegretSearch:
             self.check(clock)
         self.upper = self.lower
 
+    def for_maximum(self, clock: Clock) -> None:
+        """Try for the whole proof, and if that takes too long, prove what the rest of the time allows."""
+        self.by_neighbours(clock)
+        try:
+            if self.lower < self.upper:
+                by_turns(self.net, self.box, clock.share(PROOF_SHARE), self.by_sat, self.by_tree)
+        except (OutOfTime, Undecided):
+            self.by_halving(clock)
+
+    def by_halving(self, clock: Clock) -> None:
+        """Ask CP-SAT for a lead halfway up the gap. A no comes far sooner there than just above the regret."""
+        while self.lower < self.upper:
+            self.check(clock)
+            gap = self.lower, self.upper
+            halfway = (self.lower + self.upper) // 2
+            found = sat.challenge(self.ours, self.box, clock, above=halfway)
+            if found.winner:
+                self.offer(*found.winner, clock)
+            elif found.bound <= halfway:
+                self.upper = halfway
+            if gap == (self.lower, self.upper):  # time is up, or the lead came from rounding
+                return
+
     def for_sum(self, clock: Clock) -> None:
         """Run the tree search, and bound the regret by the easiest day, as an unfinished tree bounds nothing.
 
@@ -148,7 +172,5 @@ def max_regret(schedule: Schedule, objective: str, clock: Clock, known: Regret |
         if net.summed:
             search.for_sum(clock)
         else:
-            search.by_neighbours(clock)
-            if search.lower < search.upper:
-                by_turns(net, search.box, clock, search.by_sat, search.by_tree)
+            search.for_maximum(clock)
     return search.result()

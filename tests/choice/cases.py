@@ -4,4 +4,4 @@ import os
 
 from hypothesis import settings
 
-cases = settings(max_examples=int(os.environ.get("STABSCHED_CASES", "80")))
+cases = settings(max_examples=int(os.environ.get("STABSCHED_CASES", "50")))

@@ -7,6 +7,7 @@ ended. So the same reports give the same plan, unless the clock runs out first.
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -14,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.clock import Clock
+from ..model.clock import Clock, OutOfTime
 from ..model.exact import Array
 from ..model.instance import Instance
 from ..model.schedule import Schedule
@@ -87,20 +88,23 @@ def improvements(
     clock.check()
     old = least = futures.costs(Schedule(rest, best), objective, not_before, judges)
     noise = futures.rounding(old, judges)
+    longest = 0.0  # seconds of a round so far; one cannot be stopped, so none begins that may not end in time
     for wanted, heat, share in ROUNDS:
-        clock.check()
+        if clock.left() <= longest:
+            raise OutOfTime
+        began = time.monotonic()
         count = min(wanted, most)
         affordable = MOST_WORK // (len(ops) * (count + OVERHEAD))
         moves = min(int(share * max(MOVES * len(ops) ** 2, LEAST_MOVES)), affordable)
         seed = int(random.integers(2**31))
         trial = search.anneal(trial, futures.draw(lower, upper, count, random), moves, seed, heat=heat)
-        clock.check()
         cost = futures.costs(Schedule(rest, trial), objective, not_before, judges)
         gain = old - cost
         luck = STANDARD_ERRORS * gain.std() / math.sqrt(len(gain))
         if cost.mean() < least.mean() - noise and gain.mean() > luck:
             best, least = trial, cost
             yield Improvement(ops[best], float(old.mean()), float(cost.mean()), len(cost))
+        longest = max(longest, time.monotonic() - began)
         if heat == REFINE.heat:
             trial = best
 

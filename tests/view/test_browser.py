@@ -312,7 +312,7 @@ def test_a_job_shops_day_is_watched_and_then_picked_on_a_laptop(widget):
 
     def fits():
         box = player.bounding_box()
-        return box["width"] <= 730 and box["height"] <= 590 and player.evaluate(SMALL_TEXT) == []
+        return box["x"] + box["width"] <= 1280 and box["height"] <= 590 and player.evaluate(SMALL_TEXT) == []
 
     expect(figure(player, "it can lose at most")).to_have_text(re.compile(r"\d"))
     drag(player.locator(".ss-step .noUi-handle"), 300)

@@ -15,6 +15,7 @@ from .grid import HEAD
 from .headings import TIMING, in_series
 from .labels import DASHES, choices_among, ditto_marks, label, split_choice
 from .proposal import PER_JOB, Proposal
+from .strays import heads_no_times
 from .vocabulary import entries, means, mentions
 
 MOST_CHECKED = 10_000  # rows, in a table whose totals are added up again
@@ -25,6 +26,7 @@ def choose_rows(proposal: Proposal) -> None:
     _drop_notes(proposal)
     _replace_dittos(proposal)
     if "job" in proposal.roles and len(proposal.table) > 1:
+        _drop_stray_columns(proposal)
         _drop_summaries(proposal)
         _doubt_last_rows(proposal)
         if proposal.long:
@@ -125,10 +127,24 @@ def _carry_jobs_down(proposal: Proposal) -> None:
     proposal.table = proposal.table.keep(~(bare & np.append(gaps[1:], False)))
 
 
+def _drop_stray_columns(proposal: Proposal) -> None:
+    """Where the jobs stand in columns, so may quantities, notes and row numbers."""
+    table = proposal.table
+    if table.body.down == "Row" or proposal.long or len(table) > HEAD:
+        return
+    names = [label(cell) for cell in table["job"].tolist()]
+    strays = [
+        row
+        for row, name in enumerate(names)
+        if name and heads_no_times(proposal, name) and not in_series(name, names[:row] + names[row + 1 :])
+    ]
+    _drop(proposal, strays if len(strays) < len(names) else [], "no job")
+
+
 def _suspects(proposal: Proposal) -> list[int]:
     """The rows that may speak of totals, and the last ones."""
     table = proposal.table
-    rows = set(range(max(len(table) - 10, 0), len(table)))
+    rows = set(range(max(len(table) - HEAD, 0), len(table)))
     for column in (proposal.roles[role] for role in ("job", "machine") if role in proposal.roles):
         text = table.text(column).casefold()
         if found := [word for word in entries("total") if word in text]:
@@ -177,7 +193,7 @@ def _drop_summaries(proposal: Proposal) -> None:
             raise InputError(
                 f"{table.where(row)}: this looks like a row of totals. Delete it, or rename the job."
             )
-        elif title and not total and (row > last_job or mentions(title, "total")):
+        elif title and not total and (row > last_job or mentions(title, "total") or means(title, *topics)):
             doubted.append(row)
     for row in doubted[:3]:
         _doubt(proposal, row, "its name suggests that it is none")

@@ -63,12 +63,12 @@ def _is_figure(proposal: Proposal, heading: str) -> bool:
 def is_no_machine(proposal: Proposal, column: int) -> bool:
     """Whether the column's heading rules out a machine."""
     heading = proposal.table.headings[column]
-    return (
-        _is_note(heading)
-        or _names_jobs(heading)
-        or means(heading, "counter")
-        or _is_figure(proposal, heading)
-    )
+    return _names_jobs(heading) or heads_no_times(proposal, heading)
+
+
+def heads_no_times(proposal: Proposal, heading: str) -> bool:
+    """Whether a heading is that of notes, row numbers or figures other than times."""
+    return _is_note(heading) or means(heading, "counter") or _is_figure(proposal, heading)
 
 
 def sift(proposal: Proposal, columns: list[int]) -> list[int]:

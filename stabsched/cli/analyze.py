@@ -13,18 +13,12 @@ import stabsched as ss
 from ..formats import save
 from ..model.exact import Exact, exact, ratio
 from ..model.objectives import OBJECTIVES
+from ..report import Report
 from ..report.flags import as_flags
 
 SUMMARY = "report on a shop"
-READER_FLAGS = (
-    "format",
-    "instance",
-    "jobs",
-    "decimal",
-    "encoding",
-    "jobs_in",
-    "setups",
-)  # as `read` has them
+# The flags that `read` takes under the same names.
+READER_FLAGS = ("format", "instance", "jobs", "decimal", "encoding", "jobs_in", "setups")
 
 
 def add_flags(parser: argparse.ArgumentParser) -> None:
@@ -79,7 +73,7 @@ def column_roles(pairs: list[str]) -> dict[str, str | None]:
 
 
 def read_inputs(args: argparse.Namespace) -> tuple[ss.Instance, ss.Schedule | None, list[str]]:
-    """The shop, the plan to judge, and the readers' warnings. Errors and warnings name flags."""
+    """The shop, the plan to judge, and the readers' warnings. An error names flags, and no arguments."""
     options = {name: getattr(args, name) for name in READER_FLAGS if getattr(args, name) is not None}
     roles = column_roles(args.column)
     with warnings.catch_warnings(record=True) as caught:
@@ -89,7 +83,7 @@ def read_inputs(args: argparse.Namespace) -> tuple[ss.Instance, ss.Schedule | No
             plan = None if args.schedule is None else ss.read_schedule(args.schedule, shop)
         except ss.InputError as error:
             raise ss.InputError(as_flags(str(error))) from None
-    messages = (as_flags(str(w.message)) for w in caught if issubclass(w.category, UserWarning))
+    messages = (str(w.message) for w in caught if issubclass(w.category, UserWarning))
     return shop, plan, list(dict.fromkeys(messages))
 
 
@@ -116,10 +110,20 @@ def run(args: argparse.Namespace) -> None:
     report = ss.analyze(
         shop, schedule=plan, objective=args.objective, time_limit=args.time_limit, widen=widen
     )
-    report = replace(report, reading=report.reading and as_flags(report.reading), warnings=tuple(doubts))
-    if args.html is not None:  # before any printing, which a closed pipe may cut short
-        save(args.html, report.to_html(f"Stability report: {Path(args.file).name}").encode(errors="replace"))
-    if args.json or not sys.stdout.isatty():  # a person who reads the text sees them at its top
-        for doubt in doubts:
+    report = replace(report, warnings=tuple(doubts))
+    try:
+        if args.html is not None:  # before any printing, which a reader that stops reading would hold up
+            page = report.to_html(f"Stability report: {Path(args.file).name}")
+            save(args.html, page.encode(errors="replace"))
+    finally:  # a page that cannot be written must not cost the user the whole search
+        print_report(report, args.json)
+
+
+def print_report(report: Report, as_json: bool) -> None:
+    """Print the report, with flags where the reader's messages name arguments."""
+    reading = None if report.reading is None else as_flags(report.reading)
+    report = replace(report, reading=reading, warnings=tuple(map(as_flags, report.warnings)))
+    if as_json or not sys.stdout.isatty():  # a person who reads the text sees them at its top
+        for doubt in report.warnings:
             warnings.warn(doubt, stacklevel=1)
-    print(report.to_json() if args.json else report)
+    print(report.to_json() if as_json else report)

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import inf
 
 from .. import method, two_machines
+from ..choice.questions import LONGEST_SEARCH
 from ..model.clock import Clock, timed, watched
 from ..model.errors import InputError
-from ..model.exact import Exact, exact, ratio
+from ..model.exact import Exact, Extended, exact, ratio
 from ..model.inputs import NumberLike, Orders
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
@@ -19,6 +20,7 @@ from ..model.results import LeastRegret, NotOptimal, Radius, Regret, Solution
 from ..model.schedule import Schedule
 from ..model.sets import DominantSet, ListedSet
 from .estimates import best_estimates, influences, leads_left
+from .flags import cause
 from .report import Report
 
 # The most that each step may take of the time that is still left. One that ends early passes its time on.
@@ -32,6 +34,9 @@ INFLUENCES_SHARE = 0.2
 ESTIMATES_SHARE = 0.6
 ONE_ESTIMATE_SHARE = 0.5  # of what is left for all the estimates
 DOMINANT_SET_SHARE = 0.8
+# Putting the answers into words evaluates schedules too, so the search leaves time for it.
+WORDING_SHARE = 0.5
+WORDING_SECONDS_PER_OPERATION = 2e-5
 
 MOST_OPERATIONS_FOR_BOTH_SETS = 24  # past this, a two-machine shop is described by its J-solution alone
 
@@ -79,7 +84,8 @@ def analyze(
     shop = instance.widen(widened) if widened else instance
     given = None if schedule is None else shop.schedule(schedule)
     with timed("Analysing", time_limit) as clock, watched(clock.watcher):  # one progress bar for all
-        return Inquiry(shop, objective, given, clock).report(widened)
+        search = clock.leaving(WORDING_SHARE, at_most=WORDING_SECONDS_PER_OPERATION * shop.size)
+        return Inquiry(shop, objective, given, search).report(widened)
 
 
 @dataclass
@@ -95,6 +101,8 @@ class Inquiry:
         The search for the least regret that chose it, if one did.
     safer : LeastRegret or None
         The outcome of the search for the least regret among all schedules.
+    floor : number
+        No schedule that is optimal at the midpoints has a maximum regret below this.
     """
 
     shop: Instance
@@ -104,6 +112,7 @@ class Inquiry:
     optimum: Solution = field(init=False)
     least: LeastRegret | None = None
     safer: LeastRegret | None = None
+    floor: Extended = 0
     notes: list[str] = field(default_factory=list)
     values: dict[Schedule, Exact] = field(default_factory=dict)  # at the midpoints; dear in a large shop
 
@@ -130,7 +139,7 @@ class Inquiry:
         value, reading = self.value(regret.schedule), self.shop.reading
         if value == self.optimum.value:
             self.optimum = replace(self.optimum, schedule=regret.schedule)
-        floor = 0 if self.least is None else self.least.lower
+        least_promised = min(regret.upper, recommended.upper)
         return Report(
             schedule=regret.schedule,
             given=self.given is not None,
@@ -143,10 +152,8 @@ class Inquiry:
             j_solution=orders,
             notes=tuple(dict.fromkeys(self.notes)),
             recommended=recommended,
-            recommendation_proven=self.optimum.proven and recommended.upper == floor,
-            safer=self.safer
-            if self.safer and self.safer.upper < min(regret.upper, recommended.upper)
-            else None,
+            recommendation_proven=self.optimum.proven and recommended.upper == self.floor,
+            safer=self.safer if self.safer and self.safer.upper < least_promised else None,
             estimates=estimates,
             estimates_proven=estimates_proven,
             reading=None if reading is None else str(reading),
@@ -158,7 +165,10 @@ class Inquiry:
         """Find the optimum at the midpoints, then the least regret among such optima and among all."""
         uncertain = self.shop.uncertain.any()
         limit = _limit(self.clock, OPTIMUM_SHARE if uncertain else FIXED_OPTIMUM_SHARE)
-        self.optimum = method.solve(self.shop, objective=self.objective, time_limit=limit)
+        try:
+            self.optimum = method.solve(self.shop, objective=self.objective, time_limit=limit)
+        except InputError as too_large:
+            raise InputError(f"{cause(too_large)} Split it into smaller shops.") from None
         self.values[self.optimum.schedule] = self.optimum.value
         if self.given is not None and (value := self.value(self.given)) <= self.optimum.value:
             self.optimum = replace(self.optimum, schedule=self.given, value=value)
@@ -172,13 +182,24 @@ class Inquiry:
                 )
                 if self.value(least.schedule) == self.optimum.value:
                     self.adopt(least)
+                    self.floor = least.lower
             if self.least is None or self.least.upper > 0:
-                limit = _limit(self.clock, SAFER_SHARE)
-                safest = method.least_regret(self.shop, objective=self.objective, time_limit=limit)
-                if self.value(safest.schedule) > self.optimum.value:
-                    self.safer = safest
-                elif self.least is None or safest.upper < self.least.upper:
-                    self.adopt(safest)
+                self.seek_safer()
+
+    def seek_safer(self) -> None:
+        """The least regret among all schedules. If it costs nothing at the midpoints, it is recommended."""
+        if self.shop.size > LONGEST_SEARCH:
+            self.notes.append(
+                f"A safer schedule: the search for one takes at most {LONGEST_SEARCH:,} operations."
+            )
+            return
+        limit = _limit(self.clock, SAFER_SHARE)
+        safest = method.least_regret(self.shop, objective=self.objective, time_limit=limit)
+        self.floor = max(self.floor, safest.lower)
+        if self.value(safest.schedule) > self.optimum.value:
+            self.safer = safest
+        elif self.least is None or safest.upper < self.least.upper:
+            self.adopt(safest)
 
     def adopt(self, least: LeastRegret) -> None:
         """Recommend the schedule of this search. It is no worse at the midpoints than any found so far."""
@@ -193,7 +214,8 @@ class Inquiry:
         with self.unless_too_large("The stability radius"):
             try:
                 limit = _limit(self.clock, RADIUS_SHARE)
-                return method.stability_radius(plan, objective=self.objective, time_limit=limit)
+                radius = method.stability_radius(plan, objective=self.objective, time_limit=limit)
+                return replace(radius, optimal=radius.optimal or self.optimum.proven)
             except NotOptimal as error:  # possible only where the optimum was not proven
                 self.least = None
                 self.optimum = replace(self.optimum, schedule=error.better, value=self.value(error.better))
@@ -239,7 +261,7 @@ class Inquiry:
 
     def max_regret(self, plan: Schedule, limit: float | None) -> Regret:
         """The maximum regret, or in a shop too large to search, the bound that costs nothing."""
-        with suppress(InputError):
+        with self.unless_too_large("The exact largest loss"):
             return method.max_regret(plan, objective=self.objective, time_limit=limit)
         shop = plan.instance
         easiest = method.solve(shop, shop.lower, objective=self.objective, time_limit=limit)
@@ -271,8 +293,7 @@ class Inquiry:
         try:
             yield
         except InputError as error:
-            cause, _, _remedy_in_python = str(error).partition(". ")
-            self.notes.append(f"{part}: {cause.removesuffix('.')}.")
+            self.notes.append(f"{part}: {cause(error)}")
 
 
 def _limit(clock: Clock, share: float) -> float | None:

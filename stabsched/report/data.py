@@ -117,4 +117,5 @@ def _size(members: DominantSet | None) -> Record | None:
         "count": count if count and count < LARGEST_COUNT else None,
         "proven": members.proven,
         "minimal": members.minimal,
+        "gap": _number(members.gap),
     }

@@ -87,7 +87,8 @@ class Findings:
         Whether it is proven optimal at the midpoints, and that no such schedule has less regret.
     safer : LeastRegret or None
         The least regret among all schedules, if its `upper` bound is below those of the judged and the
-        recommended schedule. Its schedule is worse at the midpoints.
+        recommended schedule. Its schedule is worse at the midpoints. Where their regrets are not proven, it
+        may only promise more, and lose as much in fact.
     estimates : tuple of Estimate
         Up to three times that leave the least regret once known, the best first.
     estimates_proven : bool
@@ -139,7 +140,9 @@ class Findings:
     @cached_property
     def value_range(self) -> Range:
         """The schedule's objective with every time low, at its midpoint, and high."""
-        return Range.of(self.schedule, self.objective)
+        shop = self.instance
+        low, high = (self.schedule.value(p, self.objective) for p in (shop.lower, shop.upper))
+        return Range(low, self.value, high)
 
     @cached_property
     def finish(self) -> Range:
@@ -150,6 +153,11 @@ class Findings:
     def should_change(self) -> bool:
         """Whether the user's own schedule was beaten, at the midpoints or in its regret."""
         return self.recommended.schedule != self.schedule
+
+    @property
+    def set_promises_more(self) -> bool:
+        """Whether choosing from the dominant set is sure to lose less than the recommended schedule may."""
+        return self.dominant_set is not None and self.dominant_set.gap < self.recommended.upper
 
     def price(self, schedule: Schedule) -> Exact:
         """What a schedule gives up at the midpoints, against the best found for them."""

@@ -1,4 +1,4 @@
-"""The readers name the argument that would settle a doubt. People who write no Python get its flag."""
+"""Messages for people who write no Python: where a reader names an argument, they get its flag."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ _ARGUMENT = re.compile(rf"(?<![^\s(])(?P<name>{_NAMES})=(?P<value>{_VALUE})?(?!\
 def as_flags(message: str) -> str:
     """A reader's error or warning, with each argument of `read` spelled as the flag of ``stabsched analyze``.
 
+    Apply it once only: a heading that it has put after a flag may itself look like an argument.
+
     Examples
     --------
     >>> print(as_flags('Give columns={"Batch size": None, "Line": "machine"}, or jobs_in="columns".'))
@@ -23,6 +25,11 @@ def as_flags(message: str) -> str:
     Leave --format and --jobs out.
     """
     return _ARGUMENT.sub(_flags, message)
+
+
+def cause(error: Exception) -> str:
+    """An error's first sentence, which gives the cause. The remedy after it may name a function."""
+    return str(error).partition(". ")[0].removesuffix(".") + "."
 
 
 def _flags(argument: re.Match[str]) -> str:

@@ -8,12 +8,13 @@ from math import inf
 
 from ..model.differences import difference
 from ..model.schedule import Schedule
+from ..model.sets import DominantSet
 from ..model.words import counted, show, some
 from .document import Blocks, Figure, Points, Section, Table
 from .findings import Findings
 from .phrases import aim, aim_explained, loss, percent, percent_base
 from .timetable import setups_before
-from .verdict import MOST_MEMBERS_TO_KEEP, advice, verdict, worth_estimating
+from .verdict import MOST_MEMBERS_TO_KEEP, advice, verdict, worth_estimating, worth_keeping
 
 MOST_JOBS_IN_A_LINE = 200
 MOST_TIMES_NAMED = 3
@@ -83,6 +84,8 @@ def _safer(found: Findings) -> Blocks:
     if safer is None:
         return []
     claim = "No schedule can promise less." if safer.proven else "Not proven: a safer one still may exist."
+    if safer.upper >= recommended.lower:
+        claim = "Not proven: only its promise is better, and the other may in fact be as safe."
     base = "the recommended schedule" if found.should_change else "the schedule above"
     return [
         *_orders(safer.schedule),
@@ -106,10 +109,8 @@ def _worst_regret(found: Findings) -> Blocks:
         ]
     if regret.competitor is None or regret.scenario is None:
         return lines
-    ours, theirs = (
-        shop.amount(plan.value(regret.scenario, found.objective))
-        for plan in (found.schedule, regret.competitor)
-    )
+    value = found.schedule.value(regret.scenario, found.objective)
+    ours, theirs = shop.amount(value), shop.amount(value - regret.lower)
     day = "On the day of that loss" if regret.proven else "On the day of the largest loss found"
     lines += [
         f"{day}, its {aim(found)} is {ours}, where a rival reaches {theirs}.",
@@ -169,6 +170,8 @@ def _radius(found: Findings) -> Blocks:
             ["There is no stability radius: the schedule is not optimal at the midpoints."] if beaten else []
         )
     shop, lines = found.instance, [str(radius)]
+    if (radius.lower, radius.upper) == (0, inf):
+        lines = ["Not proven: no bound on the stability radius was found in time."]
     if found.always_optimal and shop.uncertain.any():
         lines.insert(
             0, "Within the bounds, by any amount. The radius below lets times pass their bounds too."
@@ -184,13 +187,21 @@ def _sets(found: Findings) -> Blocks:
     if not found.instance.uncertain.any():
         return []
     if members is not None:
-        blocks.append(str(members))
-        if 1 < (members.count() or 0) <= MOST_MEMBERS_TO_KEEP:
+        blocks.append(str(members) if members.proven else _unproven_set(found, members))
+        if worth_keeping(found):
             draw = partial(members.chart, limit=MOST_MEMBERS_TO_KEEP)
             blocks.append(Figure("The order of work in each of these schedules", draw))
     if found.j_solution is not None and (members is None or not members.proven):
         blocks.append(str(found.j_solution))
     return blocks
+
+
+def _unproven_set(found: Findings, members: DominantSet) -> str:
+    count = counted(members.count() or 0, "schedule")
+    doubt = f"Not proven: {count} found so far, and some scenarios may need others."
+    if not found.set_promises_more:
+        return f"{doubt} That promises no more than the recommended schedule alone."
+    return f"{doubt} But whatever the times, one of them loses at most {loss(found, members.gap)}."
 
 
 def _terms(found: Findings) -> Blocks:

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ..choice.questions import LONGEST_SEARCH
 from ..model.differences import changes
 from ..model.exact import Array
 from ..model.objectives import OBJECTIVES
@@ -59,14 +60,15 @@ def _against_the_given(found: Findings) -> str:
             f"lose at most {loss(found, own.upper)}, where the recommended one can lose "
             f"{loss(found, other.lower)}."
         )
-    if other.upper == 0:
-        promise = "is optimal in every scenario"
-    elif other.upper <= own.lower:
-        promise = f"loses at most {loss(found, other.upper)}"
-    else:
+    promise = f"loses at most {loss(found, other.upper)}" if other.upper else "is optimal in every scenario"
+    if other.upper < own.lower:
+        risk = f"can lose {loss(found, own.lower)}"
+    elif price:
         return f"Change your schedule: the recommended one is {loss(found, price)} better at the midpoints."
+    else:
+        risk = f"may lose up to {loss(found, own.upper)}"
     return (
-        f"Change your schedule: it can lose {loss(found, own.lower)} against the best schedule for the day, "
+        f"Change your schedule: it {risk} against the best schedule for the day, "
         f"while the recommended one {promise}."
     )
 
@@ -156,6 +158,12 @@ def worth_estimating(found: Findings) -> bool:
     )
 
 
+def worth_keeping(found: Findings) -> bool:
+    """Whether the dominant set is small enough to keep at hand, and promises more than one schedule."""
+    count = None if found.dominant_set is None else found.dominant_set.count()
+    return found.set_promises_more and 1 < (count or 0) <= MOST_MEMBERS_TO_KEEP
+
+
 def advice(found: Findings) -> list[str]:
     """What to do next, the most useful first."""
     lines = _which_to_run(found)
@@ -170,16 +178,20 @@ def advice(found: Findings) -> list[str]:
     if not OBJECTIVES[found.objective].uses_due and _late(found, found.instance.upper).any():
         lines.append(f"The {aim(found)} ignores due dates. To plan for them, choose the objective tardiness.")
     members = found.dominant_set
-    if members is not None and members.proven and 1 < (members.count() or 0) <= MOST_MEMBERS_TO_KEEP:
+    if members is not None and worth_keeping(found):
+        promise = f"always loses at most {loss(found, members.gap)}" if members.gap else "is always optimal"
         lines.append(
             f"If the times become known before work starts, choose then: one of {members.count()} schedules "
-            "is always optimal."
+            f"{promise}."
         )
     elif found.j_solution is not None and found.recommended.upper > 0:
         lines.append("Review the order as jobs finish: the times that come in often settle the rest.")
     parts = found.optimum, found.radius, found.regret, found.recommended, members
     if not (all(part.proven for part in parts if part is not None) and found.recommendation_proven):
-        lines.append("Some answers are not proven. A longer time limit or narrower bounds may settle them.")
+        remedy = "A longer time limit or narrower bounds may settle them."
+        if found.instance.size > LONGEST_SEARCH:
+            remedy = "In a shop this large, a longer time limit may not settle them."
+        lines.append(f"Some answers are not proven. {remedy}")
     return lines
 
 

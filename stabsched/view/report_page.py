@@ -9,7 +9,7 @@ from html import escape
 from ..model.errors import InputError
 from ..report.document import Figure, Points, Section, Table
 from ..report.findings import Findings
-from ..report.flags import as_flags
+from ..report.flags import as_flags, cause
 from ..report.sections import sections
 from ..report.timetable import timetables
 from ..report.verdict import preamble
@@ -47,8 +47,8 @@ Painter = Callable[[Figure], str]
 
 
 def page(found: Findings, title: str) -> str:
-    """A whole document, with its charts as SVG."""
-    body = _body(found, "h2", lambda figure: charts.svg(figure.draw()), MOST_ROWS_ON_A_PAGE)
+    """A whole document, with its charts as SVG. It is for people who write no Python, so it names flags."""
+    body = _body(found, "h2", lambda figure: charts.svg(figure.draw()), as_flags, MOST_ROWS_ON_A_PAGE)
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -64,11 +64,15 @@ def fragment(found: Findings) -> str:
         png = base64.b64encode(charts.render.svg_to_png(charts.svg(figure.draw()))).decode()
         return f'<img alt="{escape(figure.description)}" src="data:image/png;base64,{png}">'
 
-    body = _body(found, "h4", image, MOST_ROWS_IN_A_NOTEBOOK)
+    body = _body(found, "h4", image, str, MOST_ROWS_IN_A_NOTEBOOK)
     return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
-def _body(found: Findings, heading_tag: str, paint: Painter, most_rows: int) -> str:
+def _body(
+    found: Findings, heading_tag: str, paint: Painter, spell: Callable[[str], str], most_rows: int
+) -> str:
+    """All of the report. `spell` rewrites the arguments that the reader's messages name."""
+
     def figure(block: Figure) -> str:
         if found.instance.size > MOST_OPERATIONS_DRAWN:
             return _paragraph("The shop is too large for a chart.", "omitted")
@@ -77,11 +81,10 @@ def _body(found: Findings, heading_tag: str, paint: Painter, most_rows: int) -> 
         except charts.render.NoPicture as error:
             return _paragraph(str(error), "omitted")
         except InputError as error:
-            cause, _, _remedy_in_python = str(error).partition(". ")
-            return _paragraph(f"No chart. {cause.removesuffix('.')}.", "omitted")
+            return _paragraph(f"No chart. {cause(error)}", "omitted")
 
-    parts = [_paragraph(as_flags(line), "reading") for line in preamble(found)]
-    parts += [_paragraph(f"Warning: {as_flags(warning)}", "warning") for warning in found.warnings]
+    parts = [_paragraph(spell(line), "reading") for line in preamble(found)]
+    parts += [_paragraph(f"Warning: {spell(warning)}", "warning") for warning in found.warnings]
     for section in (*sections(found), *timetables(found, most_rows)):
         parts += _section(section, heading_tag, figure)
     return "\n".join(parts)

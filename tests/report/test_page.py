@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import pytest
@@ -84,6 +85,12 @@ def test_a_chart_that_cannot_be_drawn_leaves_the_reason(monkeypatch):
 def test_no_sentence_holds_python(name):
     text = str(ss.analyze(ss.load(name), time_limit=None))
     assert not re.search(r"stabsched|\w\(|\w=|\w_\w|None", text)
+
+
+def test_a_notebook_names_arguments_and_the_page_flags():
+    report = replace(ss.analyze(ss.Instance.single_machine([1, 2])), warnings=("Give jobs=40.",))
+    assert "Give jobs=40." in report._repr_mimebundle_()["text/html"]
+    assert "Give --jobs 40." in report.to_html()
 
 
 def test_a_notebook_gets_pictures_and_no_style_sheet():

@@ -1,6 +1,7 @@
 import json
 from dataclasses import replace
 from itertools import permutations, product
+from math import inf
 
 import numpy as np
 import pytest
@@ -8,7 +9,8 @@ import pytest
 import stabsched as ss
 from stabsched import method
 from stabsched.model.clock import timed
-from stabsched.model.results import LeastRegret, Regret, Solution
+from stabsched.model.results import LeastRegret, Radius, Regret, Solution
+from stabsched.model.sets import ListedSet
 from stabsched.report import estimates
 from tests.oracles.general import Shop
 
@@ -30,6 +32,8 @@ def test_every_figure_is_about_the_schedule_to_run(name):
             for op, t in enumerate(regret.scenario)
         ]
         assert plan.value(p) - regret.competitor.value(p) == regret.value - item.effect
+    if regret.value:
+        assert f"a rival reaches {shop.amount(regret.competitor.value(regret.scenario))}." in str(report)
     assert "Not proven" not in str(report) and "What to do next" in str(report)
     assert shop.schedule(json.loads(report.to_json())["schedule"]) == plan
 
@@ -50,6 +54,12 @@ def test_a_shop_too_large_for_one_part_gets_the_others():
     assert report.regret.proven and report.radius is None
     assert "at most 5,000 operations" in str(report)
     assert "j_solution" not in str(report)
+    assert "A safer schedule: the search" in str(report) and "time limit may not settle" in str(report)
+
+
+def test_a_shop_too_large_to_solve_is_refused_without_python():
+    with pytest.raises(ss.InputError, match=r"the shop has 6,000\. Split it into smaller shops\.$"):
+        ss.analyze(ss.Instance.flow_shop(np.ones((2000, 3), dtype=int)))
 
 
 def test_a_plan_too_large_to_search_still_gets_true_bounds():
@@ -59,6 +69,7 @@ def test_a_plan_too_large_to_search_still_gets_true_bounds():
     loss = plan.value(shop.upper) - ss.solve(shop, shop.upper).value
     assert 0 < report.regret.lower <= loss <= report.regret.upper
     assert report.should_change and report.always_optimal is False
+    assert any(note.startswith("The exact largest loss") for note in report.notes)
 
 
 def small_shop(seed):
@@ -147,6 +158,64 @@ def test_a_dominant_set_of_one_overrules_a_search_that_was_cut_short(monkeypatch
     report = ss.analyze(shop, time_limit=None)
     assert report.always_optimal and ss.max_regret(report.schedule).value == 0
     assert report.radius.schedule == report.optimum.schedule == report.schedule != tied
+
+
+def test_a_plan_is_never_rejected_for_a_loss_of_nothing():
+    shop = ss.Instance.flow_shop([[2, 2], [2, 1]], [[2, 2], [3, 4]])
+    report = ss.analyze(shop, schedule=["J2", "J1"], time_limit=None)
+    open_regret = replace(report, regret=Regret(report.schedule, "makespan", 0, 3, None, None))
+    assert open_regret.to_dict()["verdict"].startswith("Change your schedule: it may lose up to 3 ")
+
+
+def test_a_plan_that_is_as_safe_is_rejected_for_its_value_at_the_midpoints():
+    shop = ss.Instance.single_machine([1, 3], [7, 6])
+    report = ss.analyze(shop, schedule=["J2", "J1"], time_limit=None)
+    as_safe = replace(report, regret=replace(report.regret, lower=4, upper=4))
+    assert report.recommended.value == 4 and "better at the midpoints" in as_safe.to_dict()["verdict"]
+
+
+def test_a_bound_for_all_schedules_proves_the_recommendation(monkeypatch):
+    shop = ss.load("repair-bench")
+    regret = ss.max_regret(ss.solve(shop).schedule)
+
+    def least_regret(shop, optimal_at=None, **_):
+        return LeastRegret.of(regret, regret.upper if optimal_at is None else 0, optimal_at, True)
+
+    monkeypatch.setattr(method, "least_regret", least_regret)
+    assert ss.analyze(shop, time_limit=None).recommendation_proven
+
+
+@pytest.mark.parametrize("gap", [4, 19])
+def test_an_unproven_set_is_advised_only_if_its_gap_beats_one_schedule(gap):
+    shop = cautious_shop()
+    report = ss.analyze(shop, time_limit=None)
+    members = dict.fromkeys([report.schedule, report.safer.schedule])
+    assert report.to_dict()["dominant_set"]["gap"] == 0 and report.recommended.value == 19
+    report = replace(report, dominant_set=ListedSet(shop, "flow_time", False, False, members, gap=gap))
+    (line,) = report.sections()["How many schedules cover every scenario?"]
+    assert line.startswith("Not proven: 2 schedules") and report.to_dict()["dominant_set"]["gap"] == gap
+    if gap == 4:
+        assert "one of them loses at most 4 (5.6%)" in line
+        assert "one of 2 schedules always loses at most 4 (5.6%)" in str(report)
+    else:
+        assert "no more than the recommended schedule" in line and "choose then" not in str(report)
+
+
+@pytest.mark.parametrize("upper", [1, inf])
+def test_an_open_radius_casts_no_doubt_on_a_proven_optimum(monkeypatch, upper):
+    def radius(plan, **_):
+        return Radius(plan, "flow_time", 0, upper, None, None, plan.instance.midpoint, optimal=False)
+
+    monkeypatch.setattr(method, "stability_radius", radius)
+    (line,) = ss.analyze(cautious_shop(), time_limit=None).sections()["How wrong may the midpoints be?"]
+    assert "optimal at all" not in line and ("at most 1" if upper == 1 else "no bound") in line
+
+
+def test_a_better_promise_is_not_called_a_smaller_loss():
+    report = ss.analyze(cautious_shop(), time_limit=None)
+    assert str(report).count("No schedule can promise less") == 1
+    unsure = replace(report, recommended=replace(report.recommended, lower=10))
+    assert "may in fact be as safe" in unsure.sections()["A safer schedule, at a price"][-1]
 
 
 def test_a_better_schedule_that_turns_up_late_is_recommended(monkeypatch):

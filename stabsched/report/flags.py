@@ -9,7 +9,8 @@ _TEXT = r'"(?:[^"\\]|\\.)*"'  # a string as JSON writes it
 _ROLE = re.compile(rf"({_TEXT}): (None|{_TEXT})")
 _NAMES = "format|instance|jobs_in|jobs|decimal|encoding|setups|columns"
 _VALUE = rf"\{{(?:{_ROLE.pattern}(?:, )?)+\}}|{_TEXT}|\d+"
-_ARGUMENT = re.compile(rf"(?<![^\s(])(?P<name>{_NAMES})=(?P<value>{_VALUE})?(?!\w)")
+# An argument is a word of its own, so that a file named jobs=40.csv keeps its name.
+_ARGUMENT = re.compile(rf"(?<![^\s(])(?P<name>{_NAMES})=(?P<value>{_VALUE})?(?=[.,;:)]*(?:\s|$))")
 
 
 def as_flags(message: str) -> str:

@@ -3,8 +3,11 @@
 import io
 import json
 import shlex
+import subprocess
 import sys
+import warnings
 from contextlib import suppress
+from html import unescape
 
 import pytest
 
@@ -71,3 +74,37 @@ def test_the_page_is_written_before_anything_is_printed(monkeypatch, tmp_path):
     with suppress(BrokenPipeError):
         command.run(parser().parse_args(words))
     assert "Verdict" in (tmp_path / "out.html").read_text(encoding="utf-8")
+
+
+def test_a_page_that_cannot_be_written_does_not_cost_the_report(analyze, monkeypatch, tmp_path):
+    def full_disk(path, content):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(command, "save", full_disk)
+    status, out, error = analyze("job,time\nDoor,4-6\nLid,5\n", "--html", tmp_path / "out.html")
+    assert (status, error) == (2, "stabsched: No space left on device\n") and "Verdict" in out
+
+
+def test_a_heading_that_looks_like_an_argument_stays_as_it_is(analyze, monkeypatch, tmp_path):
+    def read(*_, **__):
+        warnings.warn(f"Give {column_roles({'all jobs=3 up': None})}.", stacklevel=1)
+        return ss.Instance.single_machine([1, 2])
+
+    monkeypatch.setattr(ss, "read", read)
+    _, out, error = analyze("", "--html", tmp_path / "out.html")
+    for shown in (out, error, unescape((tmp_path / "out.html").read_text(encoding="utf-8"))):
+        assert 'Give --column "all jobs=3 up=none".' in shown
+
+
+@pytest.mark.parametrize("name", ["jobs=40.csv", "instance=3/shop.csv", "jobs=4,machines=5.txt"])
+def test_a_file_name_is_not_taken_for_an_argument(name):
+    assert as_flags(f"{name}: check jobs=.") == f"{name}: check --jobs."
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
+def test_under_a_memory_limit_the_page_says_why_it_has_no_charts(tmp_path):
+    words = ["analyze", bundled("data") / "repair-bench.csv", "--html", tmp_path / "out.html"]
+    limited = ["sh", "-c", 'ulimit -v 8000000 && exec "$@"', "sh", sys.executable, "-m", "stabsched"]
+    subprocess.run([*limited, *words], check=True, capture_output=True, timeout=600)
+    page = (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert page.count("limit on virtual memory") + page.count("<figure") == 3

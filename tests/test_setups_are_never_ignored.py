@@ -46,6 +46,7 @@ REFUSALS = {
     "ss.j_solution": (TWO, ss.j_solution),
     "ss.largest_stability_box": (ONE, ss.largest_stability_box),
     "ss.stability_box": (ONE, of_plan(ss.stability_box)),
+    "single_machine.SafeOrders": (ONE, lambda shop: single_machine.SafeOrders.of(shop, None)),
     "single_machine.dominance": (ONE, single_machine.dominance),
     "single_machine.dominant_set": (ONE, single_machine.dominant_set),
     "single_machine.largest_stability_box": (ONE, single_machine.largest_stability_box),
@@ -53,6 +54,10 @@ REFUSALS = {
     "single_machine.smith": (ONE, lambda shop: single_machine.smith(shop, shop.lower)),
     "single_machine.stability_box": (ONE, of_plan(single_machine.stability_box)),
     "single_machine.stability_radius": (ONE, of_plan(single_machine.stability_radius, ONE.lower)),
+    "two_machines.SubsetSearch": (
+        TWO,
+        lambda shop: two_machines.SubsetSearch(None).below(shop, 1, shop.schedule(shop.jobs), 1, None),
+    ),
     "two_machines.as_jackson": (TWO, of_plan(two_machines.as_jackson)),
     "two_machines.dominance": (TWO, two_machines.dominance),
     "two_machines.is_jackson": (TWO, of_plan(two_machines.is_jackson)),

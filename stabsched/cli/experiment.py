@@ -23,7 +23,10 @@ def add_flags(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     options = {name: getattr(args, name) for name in ("quick", "seed", "workers", "scheduler", "out")}
     rows = ss.experiment(args.name, **options)
-    print(f"{len(rows):,} rows are in {args.out}." if args.out else rows.to_csv(index=False).rstrip())
+    if args.out:
+        print(f"{len(rows):,} rows are in {args.out}.")
+    else:
+        print(rows.to_csv(index=False, lineterminator="\n"), end="")  # print adds Windows's carriage returns
     if args.name == "on-line":  # where standard output holds the rows, it must stay a CSV file
         table = ss.experiments.compare_on_line(rows).to_string(index=False, float_format="{:.3f}".format)
         words = f"Mean errors in percent, with 95% confidence intervals:\n{table}"

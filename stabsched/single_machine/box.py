@@ -20,6 +20,7 @@ from ..model.words import counted, show
 from .ratios import Axis, after, before, require
 
 MOST_BITS = 3_000_000  # of an exact volume: reducing a fraction takes time quadratic in its length
+MOST_FACTORS_SHOWN = 100  # past this, a sentence takes the relative volume from its logarithm
 NARROW = 1e-5  # below this share of its end, a length loses too many digits in floats
 
 
@@ -157,7 +158,7 @@ class StabilityBox(Drawn):
             text += f" For {counted(self.points, 'uncertain job')} it is a single point."
         if not np.any(self._start < self._end):
             return text
-        if len(self._narrowed) <= 100:
+        if len(self._narrowed) <= MOST_FACTORS_SHOWN:
             return f"{text} The relative volume is {show(self.relative_volume)}."
         power = self.log_relative_volume / math.log(10)
         return f"{text} The relative volume is about {10 ** (power % 1):.3g}e{math.floor(power):+d}."

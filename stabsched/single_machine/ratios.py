@@ -35,8 +35,8 @@ def obstacle(shop: Instance) -> str | None:
     if shop.setup_list:
         return f"it has set-up times, {effect}"
     if shop.arcs:
-        before, after = (shop.step(op)[0] for op in shop.arcs[0])
-        return f"a precedence puts {before} before {after}, {effect}"
+        first, second = (shop.step(op)[0] for op in shop.arcs[0])
+        return f"a precedence puts {first} before {second}, {effect}"
     if shop.kind != "single machine":
         odd = (np.diff(shop.first) > 1) | (shop.machine_of[shop.first[:-1]] < 0)
         return f"{shop.job(odd.argmax())} is not a single operation on {shop.machines[0]}"
@@ -141,6 +141,17 @@ def before(values: Array) -> Array:
 def after(values: Array) -> Array:
     """For each position, the smallest of the marks after it; a huge number where there is none."""
     return np.concatenate([np.minimum.accumulate(values[:0:-1])[::-1], [np.iinfo(np.int64).max]])
+
+
+def starts_part(low: Array, high: Array) -> Array:
+    """For intervals in running order, whether no job from each place on can overtake one before it.
+
+    Examples
+    --------
+    >>> starts_part(np.array([0, 1, 3]), np.array([2, 3, 4])).tolist()
+    [True, False, True]
+    """
+    return before(high) <= np.minimum(low, after(low))
 
 
 def quotient_keys(tops: Array, bottoms: Array, largest: int | None = None) -> Array:

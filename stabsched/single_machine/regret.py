@@ -22,7 +22,7 @@ from ..model.results import Regret
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers, common
 from .assignment import best_assignment
-from .ratios import Axis, after, before, require, smith
+from .ratios import Axis, after, require, smith, starts_part
 
 LARGEST_PART = 2000  # in jobs, for the assignment problem and for the general search
 WIDEST_SWEEP = 22  # jobs left open at once; the table has an entry for each of their corners
@@ -74,9 +74,7 @@ def max_regret(schedule: Schedule, clock: Clock, search: Callable[[Schedule, Reg
     shop, order = schedule.instance, schedule.dispatch
     require(shop, "The regret by pairs of jobs")
     axis = Axis.of(shop)
-    low, high = axis.low[order], axis.high[order]
-    # A part starts at each place where no job from there on can overtake one before it.
-    cut = np.append(before(high) <= np.minimum(low, after(low)), True)
+    cut = np.append(starts_part(axis.low[order], axis.high[order]), True)
     in_conflict = ~(cut[:-1] & cut[1:])
     if not in_conflict.any():
         return Regret(schedule, "flow_time", 0, 0, None, None)
@@ -96,8 +94,9 @@ def max_regret(schedule: Schedule, clock: Clock, search: Callable[[Schedule, Reg
             clock.check(f"a run of {ends[k] - starts[k]:,} jobs in conflict")
             span = slice(starts[k], ends[k])
             part = jobs[span]
-            equal = len(part) <= LARGEST_PART and np.all(part.weight == part.weight[0])
-            if (worst := _assign(part, corner[span], clock) if equal else _sweep(part, clock)) is not None:
+            assignable = len(part) <= LARGEST_PART and np.all(part.weight == part.weight[0])
+            worst = _assign(part, corner[span], clock) if assignable else _sweep(part, clock)
+            if worst is not None:
                 corner[span], least[k] = worst, part.regrets(worst).sum()
                 most[k] = least[k]
             elif len(part) <= LARGEST_PART:

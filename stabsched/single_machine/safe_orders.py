@@ -11,7 +11,7 @@ from ..model.instance import Instance
 from ..model.ranking import ranks
 from ..model.schedule import Schedule
 from ..model.vectors import Numbers
-from .ratios import Axis, after, before, ranked
+from .ratios import Axis, ranked, require, starts_part
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +42,11 @@ class SafeOrders:
     @classmethod
     def of(cls, shop: Instance, optimal_at: Numbers | None) -> SafeOrders:
         """The rules for a shop that Smith's rule settles."""
+        require(shop, "Smith's rule")
         axis, rank = Axis.of(shop), ranked(shop, shop.scenario(optimal_at))[0]
         jobs = np.lexsort((axis.high, axis.low, rank))
         low, high = axis.low[jobs], axis.high[jobs]
-        stage = np.cumsum(before(high) <= np.minimum(low, after(low))) if optimal_at is None else rank[jobs]
+        stage = np.cumsum(starts_part(low, high)) if optimal_at is None else rank[jobs]
         return cls(Schedule(shop, jobs), stage, ranks(shop.weights)[0][jobs], low, high)
 
     def _safe(self, first: Array, second: Array) -> Array:

@@ -28,6 +28,7 @@ from ..model.interval_order import KeyLine, is_gap, level_of, slot
 CLASSES = ("early", "either", "late", "equal", "one machine")
 EARLY, EITHER, LATE, EQUAL, ALONE = range(len(CLASSES))
 # For each class, who goes first among tied fixed times: jobs that cannot change halves stand outermost.
+# The groups 1 and 3 are kept free for equal jobs that are moved to an edge of the either jobs' conflict set.
 TIE_GROUP = np.array([0, 2, 4, 2, 2])
 
 FROM_FIRST_MACHINE, ON_ONE_MACHINE, FROM_SECOND_MACHINE = range(3)

@@ -148,7 +148,7 @@ class RouteOrders:
             if k not in examples:
                 paths = Paths(self.routes, self.machine, self.order(k), *bounds())
                 planned, started = self.order(), len(self.started)
-                if (pivot := paths.lasting(planned[(started + len(planned)) // 2 :])) is not None:
+                if (pivot := paths.leading_pivot(planned[(started + len(planned)) // 2 :])) is not None:
                     examples[k] = Counterexample(paths, pivot, planned, started)
                 else:
                     self.proven, self.counterexamples = True, {}

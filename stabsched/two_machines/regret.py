@@ -3,6 +3,7 @@
 Such a schedule's makespan is the larger machine load, which no schedule beats, or the length of a *path*: one
 route's first operations up to a *pivot* job, then its second operations from the pivot on. A path leads the
 optimum by most when its own times are high and all others low. So one scenario for each pivot is enough.
+A path's *lead* is its length less the optimum in that scenario, and the largest lead is the maximum regret.
 
 Times here are Python ints, in object arrays with an entry for each operation.
 """
@@ -131,7 +132,7 @@ class Paths:
 
     @cached_property
     def _leads(self) -> Array:
-        """For each pivot, an upper bound on its path's lead over the optimum. Settling makes it exact."""
+        """For each pivot, an upper bound on its path's lead over the optimum. `_settle` lowers entries."""
         length, floors = self._lengths
         back = self.routes.through[1 - self.machine]
         return length - np.maximum(np.maximum(*floors), least_span(self.lower[back], self.lower[back + 1]))
@@ -160,11 +161,13 @@ class Paths:
             settled.add(pivot)
         return 0, 0
 
-    def lasting(self, distant: Array) -> int | None:
-        """A pivot whose path leads, or None. If it can, one whose lead should outlast many more reports.
+    def leading_pivot(self, distant: Array) -> int | None:
+        """A pivot whose path is longer than the optimum in its scenario, or None if the order has no regret.
 
-        The first pivot serves every order of the rest. Next best is one of the `distant` jobs, which start
-        last. Reports wear away mostly its lead over the second machine's work, so that should be large.
+        During a day, `proof` keeps this path as a counterexample until the times that come in refute it, so
+        one that is hard to refute is preferred. Best is the first pivot, whose path is the same for every
+        order of the rest. Next comes one of the `distant` jobs, which start last: the one that leads the
+        second machine's work by most, as that is the lead which the incoming times shorten.
         """
         length, floors = self._lengths
         hopeful = np.flatnonzero(self._leads > 0)

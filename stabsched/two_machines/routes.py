@@ -52,9 +52,7 @@ def johnson(first: Array, second: Array) -> Array:
     >>> johnson(np.array([4, 1, 2, 9]), np.array([5, 1, 6, 3])).tolist()
     [1, 2, 0, 3]
     """
-    end_of_line = (
-        2 * second.max(initial=0) + 1
-    )  # far enough that every late job's key is above every early one
+    end_of_line = 2 * second.max(initial=0) + 1  # so that every late job's key is above every early one's
     key = np.where(first <= second, first, end_of_line - second)
     if key.dtype == object:  # Python sorts its own ints much faster than NumPy does
         return np.array(sorted(range(len(key)), key=key.tolist().__getitem__), dtype=np.int64)

@@ -29,14 +29,16 @@ class SubsetSearch:
 
     def __init__(self, optimal_at: Numbers | None) -> None:
         self.optimal_at = optimal_at
-        self.box: Instance | None = None
+        self.box: Instance | None = None  # the bounds for which `searches` know their dead ends
+        self.searches: list[RouteSearch] = []
 
     def below(
         self, box: Instance, limit: Exact, failed: Schedule, effort: float, clock: Clock
     ) -> Schedule | None:
         """A pair whose regret in `box` is below the positive `limit`, or None if there is none.
 
-        Jobs are tried in the order of `failed`. Raises Undecided once `effort`, in about seconds, is spent.
+        `box` is the shop with the bounds that count. Jobs are tried in the order of `failed`, a schedule that
+        missed the limit. Raises Undecided once `effort`, in about seconds, is spent.
         """
         routes = Routes.of(failed.instance)
         if box is not self.box:
@@ -80,7 +82,11 @@ class RouteSearch:
         self.dead_ends: dict[bytes, int] = {}  # for a set of first jobs, the highest limit at which it failed
 
     def _pivots(self, placed: Array, limit: int) -> Array:
-        """For each job, whether its path leads by less than `limit` if it comes right after `placed`."""
+        """For each job, whether its path leads by less than `limit` if it comes right after `placed`.
+
+        The tables have a row for each job tried as the pivot, and a column for each pair of times in
+        Johnson's order. Pairs that the row's scenario does not use count as 0.
+        """
         rest = np.flatnonzero(~placed)
         pivot = rest[:, None] == np.arange(len(placed))
         present = np.hstack([~placed & ~pivot, pivot, np.broadcast_to(placed, pivot.shape)])[:, self.johnson]
@@ -104,9 +110,7 @@ class RouteSearch:
         size, steps = len(self.jobs), math.ceil(limit * self.unit)
         last_first = np.searchsorted(self.jobs, guess)[::-1]
         placed, order = np.zeros(size, dtype=bool), list[int]()
-        untried: list[
-            list[int]
-        ] = []  # for each place of `order` and the next one, the jobs still to try there
+        untried: list[list[int]] = []  # for each place of `order` and the next, the jobs still to try
         while len(order) < size:
             if len(untried) == len(order):
                 cells -= CELLS_PER_SET + 3 * size * (size - len(order))

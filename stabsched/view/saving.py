@@ -9,11 +9,8 @@ from __future__ import annotations
 from typing import Any
 
 WIDGET_REFERENCE = "application/vnd.jupyter.widget-view+json"
-OUR_WIDGETS = (
-    "<beat the plan",
-    "<explorer",
-    "<day player",
-)  # how their text begins; one that is still searching has no picture
+# How the text of our widgets begins. One that is still searching has no picture to be known by.
+OUR_WIDGETS = ("<beat the plan", "<explorer", "<day player")
 
 
 def keep_pictures(model: dict[str, Any], **_: object) -> None:

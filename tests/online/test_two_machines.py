@@ -79,8 +79,8 @@ def test_counterexamples_only_save_time(monkeypatch):
 
 @pytest.mark.parametrize("kind", ["independent", "equal on both machines", "nearly equal", "identical"])
 def test_the_exact_test_runs_rarely(monkeypatch, kind):
-    tests, lasting = [], Paths.lasting
-    monkeypatch.setattr(Paths, "lasting", lambda *args: tests.append(1) or lasting(*args))
+    tests, exact_test = [], Paths.leading_pivot
+    monkeypatch.setattr(Paths, "leading_pivot", lambda *args: tests.append(1) or exact_test(*args))
     for seed in range(3):
         rng = np.random.default_rng(seed)
         real = rng.uniform(10, 1000, (1000, 2))

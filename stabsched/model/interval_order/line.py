@@ -139,8 +139,8 @@ class KeyLine:
         if floor > high:
             return math.inf
         # The floor is inside an interval. The job shares the floor's gap, or takes the gap above its bound.
-        gap = int(floor) // self.scale | 1
-        return gap * self.scale
+        level = int(floor) // self.scale
+        return (level | 1) * self.scale  # gaps are the odd levels
 
     def positions(self, order: Iterable[int]) -> list[int] | None:
         """The membership scan: the lowest positions of the jobs in this order, or None if it is impossible.
@@ -152,7 +152,8 @@ class KeyLine:
         Examples
         --------
         Job 0 may be anywhere from rank 0 to 2, job 1 from 0 to 1, and job 2 from 1 to 2. Job 2 lifts the
-        floor above all of job 1's slot.
+        floor above all of job 1's slot. The `scale` is 3, so the positions 3 and 9 are the gaps on the levels
+        1 and 3.
 
         >>> line = KeyLine.of(*slot(np.array([0, 0, 1]), np.array([2, 1, 2])))
         >>> line.positions([1, 2, 0]), line.positions([0, 2, 1])

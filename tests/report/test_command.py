@@ -43,6 +43,23 @@ def test_the_reading_stands_at_the_top_of_text_page_and_json(analyze, tmp_path):
     assert next(iter(data.items())) == ("reading", reading) and data["widened"] == 0.05
 
 
+def test_flags_overrule_the_reader(analyze, tmp_path):
+    table = "Job,Saw,A=B,Drill,Zed\nDoor,4,70,5,20\nLid,2,80,3,30\n"
+    for ignored in ("A=B=", "A=B=none"):
+        _, out, _ = analyze(table, "--column", ignored, "--column", "Zed=due", "--json")
+        assert (list(json.loads(out)["schedule"]), json.loads(out)["value"]) == (["Saw", "Drill"], 11)
+    _, out, _ = analyze("Name,Door,Lid\nSaw,4,2\nDrill,5,3\n", "--jobs-in", "columns", "--json")
+    assert json.loads(out)["schedule"] == {"Saw": ["Lid", "Door"], "Drill": ["Lid", "Door"]}
+
+
+def test_set_ups_come_from_a_second_file(analyze, tmp_path):
+    table, setups = "Job,M1,M2\nJ1,1,5\nJ2,4,2\n", tmp_path / "setups.csv"
+    setups.write_text("machine,from,to,time\nM1,J1,J2,9\n")
+    assert json.loads(analyze(table, "--setups", setups, "--json")[1])["value"] == 11
+    status, _, error = analyze(table, "--setups", setups, "--html", setups)
+    assert status == 2 and "overwrite" in error
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
@@ -55,6 +72,16 @@ def test_the_reading_stands_at_the_top_of_text_page_and_json(analyze, tmp_path):
 def test_errors_name_flags(analyze, words, message):
     status, out, error = analyze("Job,Saw,Drill\nDoor,4,5\nLid,2,3\n", *words)
     assert (status, out) == (2, "") and message in error
+
+
+def test_a_warning_names_the_flag_that_settles_it(analyze, tmp_path):
+    table, page = "Job,Saw,Drill,Gesamt\nDoor,4,5,9\nLid,2,3,5\nBox,1,6,7\n", tmp_path / "out.html"
+    _, text, error = analyze(table, "--html", page)
+    with pytest.warns(UserWarning, match="columns="):
+        from_python = ss.analyze(ss.read(tmp_path / "shop.csv"))
+    assert "columns=" in str(from_python)
+    for shown in (text, error, page.read_text(encoding="utf-8"), from_python.to_html()):
+        assert "--column" in shown.partition("Verdict")[0] and "columns=" not in shown
 
 
 @pytest.mark.parametrize("heading", ["Qty", "Batch size", 'a "b" jobs=3', "$ it's", "Größe}", "a\\b", "-5"])

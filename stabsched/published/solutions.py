@@ -95,8 +95,8 @@ def minsol(
     -------
     dict
         Each schedule with a scenario in which it beats all the others, or None where the ε test finds none.
-        Those may be needed all the same, so they stay, where the paper's outline deletes them. The set
-        covers what `schedules` covered, and is proven minimal when no value is None (Theorem 1).
+        The paper deletes those, but our test takes every step from `p` and can miss a needed schedule, so
+        they stay. The set covers what `schedules` covered, and is minimal if no value is None (Theorem 1).
 
     Examples
     --------

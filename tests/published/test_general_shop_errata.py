@@ -170,7 +170,7 @@ def test_2004_the_k_best_need_not_cover():
     assert missing.value(shop.inside(p)) < min(plan.value(p) for plan in kept)
 
 
-def test_2004_the_epsilon_test_would_delete_needed_schedules():
+def test_an_epsilon_test_that_starts_from_p_alone_misses_needed_schedules():
     shop = ss.Instance.single_machine([4, 5, 5], [8, 9, 11])
     found = published.minsol(published.expl(shop))
     passed = [plan for plan, witness in found.items() if witness is not None]

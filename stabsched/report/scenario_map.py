@@ -113,7 +113,7 @@ class ScenarioMap:
 
     @property
     def reference(self) -> Schedule:
-        """The schedule that the others are compared with: ours, or else the best at `p`."""
+        """The schedule that the others are compared with: ours, or else the best on the map at `p`."""
         return self.ours or min(self.schedules, key=lambda one: one.value(self.p, self.objective))
 
     def letter(self, schedule: Schedule) -> str:

@@ -269,3 +269,36 @@ def test_charts_and_widgets_load_on_first_use():
         "import sys, stabsched as ss; assert 'altair' not in sys.modules; ss.charts.svg; ss.explore.__name__"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize("limit", [1, 16, 50])
+def test_a_set_shows_as_many_members_as_its_limit_asks_for(limit):
+    found = ss.dominant_set(ss.Instance.single_machine([1] * 5, [2] * 5))
+    rows = having(draw.picture(found, limit=limit), "Member")
+    assert len({row["Member"] for row in rows}) == limit
+
+
+@pytest.mark.parametrize("option", [{"limit": 0}, {"limit": "all"}, {"chosen": 2}, {"chosen": -1}])
+def test_members_that_a_set_does_not_have_are_refused(option):
+    found = ss.dominant_set(ss.Instance.single_machine([1, 1], [2, 2]))
+    with pytest.raises(ss.InputError, match=r"limit is|no member at"):
+        found.chart(**option)
+
+
+def test_a_size_of_none_is_the_default_and_a_title_of_none_is_no_title():
+    shop = ss.load("example-2009")
+    plan, day = ss.solve(shop).schedule, ss.Execution(shop)
+    for result in (plan, ss.max_regret(plan), ss.dominance(shop), ss.j_solution(shop), day):
+        assert draw.picture(result, width=None, height=None) == draw.picture(result)
+    assert draw.picture(plan, title=None)["title"]["text"] == [""]
+
+
+def test_a_set_with_a_tolerance_says_so():
+    found = ss.dominant_set(ss.load("three-jobs"), objective="flow_time", tolerance=2, time_limit=None)
+    assert "a tolerance of 2" in " ".join(draw.picture(found)["title"]["text"])
+
+
+def test_a_set_that_is_not_proven_says_so():
+    found = ss.dominant_set(ss.load("joinery").widen(0.5), time_limit=0)
+    assert not found.proven
+    assert "Not proven" in " ".join(draw.picture(found)["title"]["subtitle"])

@@ -153,3 +153,13 @@ def test_a_map_out_of_time_says_so():
 def test_a_map_refuses_wrong_axes(x, window, message):
     with pytest.raises(ss.InputError, match=message):
         ss.charts.scenario_map(ss.load("three-jobs"), x, ("J2", "M2"), window=window)
+
+
+def test_a_window_away_from_the_dot_does_not_call_its_schedule_optimal_there():
+    shop = ss.Instance.single_machine([1, 5], [3, 7])
+    found = scenario_map(shop, "J1", "J2", window=((8, 9), (1, 2)))
+    assert found.reference.value() > ss.solve(shop).value
+    spec = regions.picture(found)
+    assert "The dot lies outside this window." in " ".join(spec["title"]["subtitle"])
+    assert {row["Schedule"] for row in having(spec, "Schedule")} == {"A: the best of these at the dot"}
+    assert "The only schedule on this map" in [row["label"] for row in having(spec, "label")]

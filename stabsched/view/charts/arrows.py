@@ -114,10 +114,8 @@ def network(
         layer(labels, "text", text, x=x, y=y, text="label", tooltip=tips),
     ]
     if lengths:
-        for style in (
-            {"stroke": "white", "strokeWidth": 4, "strokeJoin": "round"},
-            {},
-        ):  # a halo, then the text
-            style |= {"color": INK, "fontWeight": "bold"}
+        bold: Spec = {"color": INK, "fontWeight": "bold"}
+        halo = bold | {"stroke": "white", "strokeWidth": 4, "strokeJoin": "round"}
+        for style in (halo, bold):
             layers.append(layer(lengths, "text", style, x=x, y=y, text="label", tooltip=["Line"]))
     return layers

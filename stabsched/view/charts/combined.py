@@ -43,10 +43,9 @@ def j_solution(order: Dominance, *, width: float = vega.WIDTH, height: float = v
     if len(order.instance.jobs) > PAIRED_JOBS:
         return dominance.dominance(order, width=width, height=height, fill=True)
     share = round(0.47 * width)
+    longer_note = 2 * vega.LINE  # the digraph's note takes more lines, and both plots start below it
     parts = [
-        intervals.bounds(
-            order.instance, width=share, height=height - 2 * vega.LINE
-        ),  # below the other's note
+        intervals.bounds(order.instance, width=share, height=height - longer_note),
         dominance.dominance(order, width=width - share - 6, height=height, fill=True),
     ]
     return vega.joined("hconcat", parts) | {"spacing": vega.PADDING + 6}

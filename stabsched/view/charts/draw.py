@@ -22,6 +22,9 @@ UNASKED = 2000  # operations; a larger result draws itself only when its chart i
 
 def picture(result: object, **options: Any) -> Spec:
     """The specification of a result's chart. Every kind takes the options `width` and `height`."""
+    for size in ("width", "height"):
+        if options.get(size) is None:  # which stands for the default
+            options.pop(size, None)
     match result:
         case Schedule():
             return gantt.gantt(result, **options)

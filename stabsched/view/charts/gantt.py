@@ -102,7 +102,7 @@ class _Run:
             ends = self.times[1].take(shop.first[1:] - 1)
             layers = board.due_dates(ops, late=np.flatnonzero(compare(ends, shop.due) > 0).tolist())
         if rule.summed:  # a sum has no place on the axis of time, so it gets no line
-            return layers + board.marker([(max(op["x2"] for op in ops), words)], RED)[1:]
+            return [*layers, board.marker_words([(max(op["x2"] for op in ops), words)], RED)]
         if rule.uses_due:  # the line is at a job's end, which is not the value: say whose
             job = Names(shop.jobs).fit(ops[last]["Job"], 110)
             words += f": {job} ends at {ops[last]['End']}"
@@ -142,7 +142,7 @@ def gantt(
     objective: str | None = None,
     title: str = "Gantt chart",
     critical: bool = True,
-    width: float | None = None,
+    width: float = vega.WIDTH,
     height: float = vega.HEIGHT,
     changed_from: ScenarioLike | None = None,
     differs_from: Schedule | None = None,
@@ -167,7 +167,7 @@ def gantt(
     left
         Pixels for the machines' names, to line up with another picture.
     """
-    shop, width = schedule.instance, vega.WIDTH if width is None else width
+    shop = schedule.instance
     vega.check_room(width, height)
     planned = None if changed_from is None else shop.scenario(changed_from)
     other = None if differs_from is None else shop.schedule(differs_from)
@@ -195,7 +195,7 @@ def pair(
     objective: str | None = None,
     titles: tuple[str, str] = ("The plan", "The best for that day"),
     critical: bool = True,
-    width: float | None = None,
+    width: float = vega.WIDTH,
     height: float = vega.HEIGHT,
     changed_from: ScenarioLike | None = None,
     legend: bool = True,
@@ -207,7 +207,7 @@ def pair(
     The operations that change places are marked in both, and named above the second. For the makespan, the
     time that the first schedule loses is shaded.
     """
-    shop, width = schedule.instance, vega.WIDTH if width is None else width
+    shop = schedule.instance
     vega.check_room(width, height)
     p, objective, other = shop.scenario(p), shop.objective(objective), other.on(shop)
     planned, rule = None if changed_from is None else shop.scenario(changed_from), OBJECTIVES[objective]

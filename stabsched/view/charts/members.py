@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from itertools import islice
+from numbers import Integral
 
 from ...model.differences import changed_places, difference
+from ...model.errors import InputError
 from ...model.schedule import Schedule
 from ...model.sets import DominantSet
 from . import vega
@@ -15,6 +17,7 @@ from .vega import INK, SLATE, Spec, along, layer
 MOST_OPERATIONS = 400
 THINNEST, THICKEST = 17, 23  # pixels for a member's row
 NARROWEST = 34  # pixels for a cell, below which the places where all members agree are left out
+AROUND = 95  # pixels of height for the title, the note and the axis
 GAP = 0.4  # cells, between machines and for places left out
 
 
@@ -23,19 +26,27 @@ def members(
     *,
     limit: int = 16,
     width: float = vega.WIDTH,
-    height: float = vega.HEIGHT,
+    height: float | None = None,
     chosen: int | None = None,
     legend: bool = True,
     left: float = 42,
 ) -> Spec:
     """A row for each of up to `limit` members, with its differences from the first.
 
-    `chosen` is a position from 0, whose row is outlined on the page of rows that holds it.
+    The picture grows to take them all, unless a `height` is given. `chosen` is a position from 0, whose row
+    is outlined on the page of rows that holds it.
     """
     shop = found.instance
     vega.check_size(shop.size, "operations", MOST_OPERATIONS)
-    vega.check_room(width, height)
-    limit = max(min(limit, int((height - 95) / THINNEST)), 2)
+    if not isinstance(limit, Integral) or limit < 1:
+        raise InputError(f"The limit is {limit!r}. Give the most members to show, 1 or more.")
+    if chosen is not None and (chosen < 0 or not list(islice(found, chosen, chosen + 1))):
+        raise InputError(f"The set has no member at position {chosen}. Positions count from 0.")
+    vega.check_room(width, vega.HEIGHT if height is None else height)
+    if height is None:
+        height = vega.HEIGHT  # rows are at their thinnest before they pass this
+    else:
+        limit = min(limit, max(int((height - AROUND) / THINNEST), 2))
     first = 0 if chosen is None else chosen // limit * limit
     shown = list(islice(found, first, first + limit + 1))
     more, shown = len(shown) > limit, shown[:limit]
@@ -59,6 +70,8 @@ def members(
     notes = notes if first or len(shown) > 1 else []
     if cut:
         notes.append("Places where these members agree are left out.")
+    if not found.proven:
+        notes.append("Not proven: more members may be needed.")
     if tolerance := found.tolerance:
         title += f" of a set with a tolerance of {amount(shop, tolerance)}"
     key = list(shop.jobs) if keyed else []
@@ -79,11 +92,8 @@ def members(
     x["axis"] |= {"labels": False, "ticks": False, "grid": False, "domain": False, "titleAnchor": "start"}
     numbers = [str(first + k + 1) for k in range(len(shown))]
     y = vega.lanes("Member", "Member" if len(shown) > 2 else "No.", numbers, left, 0.12)
-    tips, opacity = (
-        ["Member", "Job", "Machine", "Step", "Place", "Order"],
-        vega.raw("opacity", "quantitative"),
-    )
-    colour = job_colours(shop, plot.legend())
+    tips = ["Member", "Job", "Machine", "Step", "Place", "Order"]
+    colour, opacity = job_colours(shop, plot.legend()), vega.raw("opacity", "quantitative")
     layers = [
         layer(
             cells, "bar", {"stroke": "white"}, x=x, x2="x2", y=y, color=colour, opacity=opacity, tooltip=tips

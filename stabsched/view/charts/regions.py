@@ -107,6 +107,8 @@ def _note(found: ScenarioMap) -> str:
         sentences = ["The dot is the midpoint of these two times. All other times stay at their midpoints."]
     else:
         sentences = ["The dot is the scenario given. All other times stay as they are in it."]
+    if not all(low <= found.p[op] <= high for op, (low, high) in found.window.items()):
+        sentences.append("The dot lies outside this window.")
     sentences.append("The dashed frame is the bounds.")
     if found.radius is not None:
         size = amount(shop, found.radius.lower)
@@ -131,7 +133,7 @@ def _note(found: ScenarioMap) -> str:
 def _entries(found: ScenarioMap) -> list[str]:
     """For each schedule, its letter and how it differs from the reference."""
     base = found.reference
-    own = "ours" if found.ours else "the best at the dot"
+    own = "ours" if found.ours else "the best of these at the dot"
     return [
         f"{found.letter(one)}: {own if one.key == base.key else difference(base, one)}"
         for one in found.schedules
@@ -144,6 +146,8 @@ def _legend(
     """The layers of as many entries as fit a rectangle of pixels, and the height that they take."""
     base = found.reference
     heading = f"How each differs from {'ours' if found.ours else found.letter(base)}"
+    if [one.key for one in found.schedules] == [base.key]:
+        heading = "The only schedule on this map"
     words, symbols = [{"px": x, "py": y, "label": heading, "fill": SLATE}], []
     top = y + LINE + 2
     order = sorted(range(len(entries)), key=lambda k: found.schedules[k].key != base.key)

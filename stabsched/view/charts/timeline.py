@@ -238,9 +238,15 @@ class Timeline:
         ]
 
     def marker(
-        self, moments: Iterable[tuple[Exact | float, str]], colour: str, row: int = 0, **style: object
+        self, moments: Sequence[tuple[Exact | float, str]], colour: str, row: int = 0, **style: object
     ) -> list[Spec]:
         """Upright lines, each with a few words above it, on this `row` of labels."""
+        words = self.marker_words(moments, colour, row)
+        line = {"color": colour, "strokeWidth": 1.5} | style
+        return [layer(words["data"]["values"], "rule", line, x=self.x), words]
+
+    def marker_words(self, moments: Sequence[tuple[Exact | float, str]], colour: str, row: int = 0) -> Spec:
+        """The words of `marker` without its lines. Each ends at its time, if there is room."""
         marks = []
         for time, label in moments:
             label = clipped(label, self._plot.across, size=12)
@@ -248,10 +254,7 @@ class Timeline:
             marks.append({"x": float(time), "label": label, "dx": math.ceil(overhang)})
         text = {"color": colour, "fontWeight": "bold", "baseline": "bottom", "align": "right"}
         above = {"value": -2 - MARKER_ROW * row}
-        return [
-            layer(marks, "rule", {"color": colour, "strokeWidth": 1.5} | style, x=self.x),
-            layer(marks, "text", text | vega.from_rows("dx"), x=self.x, y=above, text="label"),
-        ]
+        return layer(marks, "text", text | vega.from_rows("dx"), x=self.x, y=above, text="label")
 
     def remark(self, text: str, colour: str, row: int = 0) -> Spec:
         """Words above the lanes, from the left, on this `row` of labels."""

@@ -196,7 +196,8 @@ class Plot:
     def heading(self) -> Spec:
         """The title and the note, in lines that fit."""
         room = self.width - PADDING - 4
-        heading: Spec = {"text": wrapped(self.title, room, size=14.3, most=2) or [""], "frame": "bounds"}
+        lines = wrapped(self.title or "", room, size=14.3, most=2)
+        heading: Spec = {"text": lines or [""], "frame": "bounds"}
         return heading | ({"subtitle": wrapped(self.note, room)} if self.note else {})
 
     @property

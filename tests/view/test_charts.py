@@ -126,8 +126,9 @@ def test_odd_shops_draw_in_every_view(shop):
     for _, view in explorer.view.options:
         explorer.view.value = view
         assert explorer.result is not None, explorer.sentence
-        json.dumps(explorer._frame.spec, allow_nan=False)
-        assert "NaN" not in ss.charts.svg(altair(explorer._frame.spec))
+        spec = explorer._frame.picture(500)
+        json.dumps(spec, allow_nan=False)
+        assert "NaN" not in ss.charts.svg(altair(spec))
 
 
 def test_a_rivals_chart_marks_what_changed_places_and_shades_the_loss():

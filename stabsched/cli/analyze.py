@@ -80,6 +80,8 @@ def read_inputs(args: argparse.Namespace) -> tuple[ss.Instance, ss.Schedule | No
         warnings.simplefilter("always", UserWarning)
         try:
             shop = ss.read(args.file, columns=roles or None, **options)
+            if not isinstance(shop, ss.Instance):
+                raise ss.InputError(f"{args.file} is a saved day, not a shop. Name the shop's own table.")
             plan = None if args.schedule is None else ss.read_schedule(args.schedule, shop)
         except ss.InputError as error:
             raise ss.InputError(as_flags(str(error))) from None
@@ -98,6 +100,10 @@ def check_page_path(args: argparse.Namespace) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    if not args.time_limit >= 0:
+        raise ss.InputError(
+            f"--time-limit is {args.time_limit:g}. Give seconds, 0 or more, or inf for no limit."
+        )
     widen = 0 if args.widen is None else share(args.widen)
     shop, plan, doubts = read_inputs(args)
     if args.html is not None:

@@ -138,14 +138,11 @@ def _comparison(found: Findings) -> Table:
         schedules["Recommended"] = found.recommended
     if found.safer:
         schedules["Safer"] = found.safer
-    rows = [
-        [
-            name,
-            *map(found.instance.amount, Range.of(regret.schedule, found.objective)),
-            largest_loss(found, regret),
-        ]
-        for name, regret in schedules.items()
-    ]
+    rows = []
+    for name, regret in schedules.items():
+        judged = regret.schedule is found.schedule
+        values = found.value_range if judged else Range.of(regret.schedule, found.objective)
+        rows.append([name, *map(found.instance.amount, values), largest_loss(found, regret)])
     if not found.instance.uncertain.any():
         return Table(["Schedule", aim(found).capitalize()], [row[:2] for row in rows])
     return Table([aim(found).capitalize(), "All low", "Midpoints", "All high", "Largest loss"], rows)

@@ -67,11 +67,24 @@ def test_set_ups_come_from_a_second_file(analyze, tmp_path):
         (["--column", "Saw=due", "--column", "Saw=none"], "two roles"),
         (["--objective", "max_lateness"], "--column HEADING=due"),
         (["--jobs", "4"], "Leave --jobs out"),
+        (["--time-limit", "-1"], "or inf for no limit"),
+        (["--time-limit", "nan"], "--time-limit is nan"),
     ],
 )
 def test_errors_name_flags(analyze, words, message):
     status, out, error = analyze("Job,Saw,Drill\nDoor,4,5\nLid,2,3\n", *words)
     assert (status, out) == (2, "") and message in error
+
+
+def test_a_saved_day_is_refused_by_name(analyze, tmp_path):
+    ss.write(ss.Execution(ss.load("example-2009")), tmp_path / "day.json")
+    status, _, error = analyze((tmp_path / "day.json").read_text(encoding="utf-8"))
+    assert status == 2 and "is a saved day, not a shop" in error
+
+
+def test_the_time_limit_can_be_lifted(analyze):
+    out = analyze("job,time\nDoor,4-6\nLid,5\n", "--time-limit", "inf", "--json")[1]
+    assert json.loads(out)["regret"]["value"] == 1
 
 
 def test_a_warning_names_the_flag_that_settles_it(analyze, tmp_path):
@@ -134,4 +147,4 @@ def test_under_a_memory_limit_the_page_says_why_it_has_no_charts(tmp_path):
     limited = ["sh", "-c", 'ulimit -v 8000000 && exec "$@"', "sh", sys.executable, "-m", "stabsched"]
     subprocess.run([*limited, *words], check=True, capture_output=True, timeout=600)
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
-    assert page.count("limit on virtual memory") + page.count("<figure") == 3
+    assert page.count("limit on virtual memory") + page.count("<figure") == 3  # no chart goes without a word

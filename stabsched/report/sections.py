@@ -155,7 +155,9 @@ def _estimates(found: Findings) -> Blocks:
         f"{best.operation}. If that time proves to be its midpoint, the same schedule loses at most "
         f"{loss(found, best.regret_left)} in place of {loss(found, regret.upper)}."
     ]
-    if not worth_estimating(found):
+    if found.recommended.upper < best.regret_left:
+        lines[0] += " Changing to the recommended schedule helps more."
+    elif not worth_estimating(found):
         lines[0] += " That is little: the risk is spread over many times."
     if not found.estimates_proven:
         lines.append("Not proven: only the likeliest times were tried in full, and another may help more.")

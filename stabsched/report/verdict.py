@@ -209,7 +209,8 @@ def _which_to_run(found: Findings) -> list[str]:
         lines.append(
             f"To limit the loss further, run the safer schedule: it costs "
             f"{loss(found, found.price(found.safer.schedule))} at the midpoints, "
-            f"and loses at most {loss(found, found.safer.upper)}."
+            f"and loses at most {loss(found, found.safer.upper)} "
+            f"in place of {loss(found, min(regret.upper, found.recommended.upper))}."
         )
     return lines
 

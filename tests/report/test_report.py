@@ -238,6 +238,12 @@ def test_the_estimate_to_improve_is_the_one_that_leaves_least_regret():
     assert "better estimate for Drill on Bench" in str(report)
 
 
+def test_a_poor_plan_is_not_blamed_on_the_estimates():
+    shop = ss.load("repair-bench")
+    report = ss.analyze(shop, schedule=ss.solve(shop).schedule.order[::-1], time_limit=None)
+    assert report.sections()["Which estimate should I improve?"][0].endswith("schedule helps more.")
+
+
 def test_skipping_hopeless_estimates_loses_none_of_the_best():
     for rng in map(np.random.default_rng, range(12)):
         lower = rng.integers(1, 9, 7)
@@ -298,6 +304,7 @@ def test_a_safer_schedule_comes_with_its_price():
         "costs 1 (1.4%) at the midpoints, and loses at most 14 (19.4%) in place of 19"
         in report.sections()["A safer schedule, at a price"][-1]
     )
+    assert "in place of 19" in report.sections()["What to do next"][1]
     own = ss.analyze(shop, schedule=safest, time_limit=None)
     assert own.safer is None and own.sections()["Verdict"][0].startswith("Your schedule is a cautious choice")
     kept = ss.analyze(shop, schedule=report.schedule, time_limit=None)

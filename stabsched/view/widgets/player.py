@@ -187,8 +187,8 @@ class Player(Panel):
             if place < len(ready):
                 button.description = button.tooltip = ready[place]
         with self._silently():
-            self._others.options = [("Another job…", None), *others]
-            self._others.value = None
+            self._others.options = [("Another job…", ""), *others]
+            self._others.index = 0
         set_visible(self._others, bool(others))
         set_visible(self._rest, choice is not None)
 

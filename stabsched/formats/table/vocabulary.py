@@ -35,7 +35,7 @@ def entries(*meanings: str) -> frozenset[str]:
 @lru_cache(4096)
 def word_spans(text: str) -> tuple[tuple[int, int], ...]:
     """Where each word of a heading starts and ends. ``SawMin2`` has three."""
-    spans = []
+    spans: list[tuple[int, int]] = []
     for run in re.finditer(r"[^\W\d_]+|\d+|±|\+/?-", text[:LONGEST_HEADING]):
         humps = [i for i in range(run.start() + 1, run.end()) if text[i - 1].islower() and text[i].isupper()]
         spans += zip([run.start(), *humps], [*humps, run.end()])

@@ -52,18 +52,22 @@ class Log:
     def __init__(self, shop: Instance) -> None:
         self.shop = shop
         self._events: list[Event] = []
-        self._unworded: list[tuple[int, int, int | None, int]] = []
+        self._unread: list[Event | tuple[int, int, int | None, int]] = []
 
     @property
     def events(self) -> list[Event]:
         """All events so far."""
-        for op, ticks, took, unit in self._unworded:
+        for entry in self._unread:
+            if isinstance(entry, Event):
+                self._events.append(entry)
+                continue
+            op, ticks, took, unit = entry
             if took is None:
                 kind, text = "start", "starts."
             else:
                 kind, text = "finish", f"finishes after {self.shop.amount(ratio(took, unit))}."
             self._events.append(self._event(ratio(ticks, unit), kind, text, op))
-        self._unworded.clear()
+        self._unread.clear()
         return self._events
 
     def _event(self, time: Exact, kind: str, text: str, op: int | None, whole: bool = False) -> Event:
@@ -77,12 +81,13 @@ class Log:
 
     def add(self, time: Exact, kind: str, text: str, op: int | None = None) -> str:
         """Record an event, and return its sentence. With `op`, the `text` follows the operation's name."""
-        self.events.append(self._event(time, kind, text, op))
-        return self._events[-1].text
+        event = self._event(time, kind, text, op)
+        self._unread.append(event)
+        return event.text
 
     def add_work(self, op: int, ticks: int, unit: int, took: int | None = None) -> None:
         """Record that `op` starts, or ends after it `took` so long. Times are in ticks of 1/`unit`."""
-        self._unworded.append((op, ticks, took, unit))
+        self._unread.append((op, ticks, took, unit))
 
     def restore(self, time: Exact, kind: str, sentence: str, op: int | None) -> None:
         """Record an event of a saved day."""

@@ -102,7 +102,7 @@ def check_page_path(args: argparse.Namespace) -> None:
 def run(args: argparse.Namespace) -> None:
     if not args.time_limit >= 0:
         raise ss.InputError(
-            f"--time-limit is {args.time_limit:g}. Give seconds, 0 or more, or inf for no limit."
+            f"The time limit is {args.time_limit:g}. Give seconds, 0 or more, or inf for no limit."
         )
     widen = 0 if args.widen is None else share(args.widen)
     shop, plan, doubts = read_inputs(args)

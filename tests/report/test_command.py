@@ -68,7 +68,7 @@ def test_set_ups_come_from_a_second_file(analyze, tmp_path):
         (["--objective", "max_lateness"], "--column HEADING=due"),
         (["--jobs", "4"], "Leave --jobs out"),
         (["--time-limit", "-1"], "or inf for no limit"),
-        (["--time-limit", "nan"], "--time-limit is nan"),
+        (["--time-limit", "nan"], "time limit is nan"),
     ],
 )
 def test_errors_name_flags(analyze, words, message):

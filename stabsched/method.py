@@ -1,7 +1,4 @@
-"""The public questions. Each checks its input and picks the fastest exact engine.
-
-The general engine is imported on demand, because it loads the solvers.
-"""
+"""The public questions. Each checks its input, starts the clock, and hands over to an engine."""
 
 from __future__ import annotations
 
@@ -47,7 +44,7 @@ def solve(
     instance : Instance
     p : scenario, optional
         A time for each operation; by default the midpoints.
-    objective : {"makespan", "flow_time", "max_lateness"}, optional
+    objective : {"makespan", "flow_time", "max_lateness", "tardiness"}, optional
         By default flow time on one machine and makespan elsewhere.
     time_limit : float or None
         Seconds for the whole call.
@@ -129,7 +126,8 @@ def max_regret(schedule: Schedule, *, objective: str | None = None, time_limit: 
     Returns
     -------
     Regret
-        With the fields of a radius. Zero means optimal in every scenario.
+        With ``lower``, ``upper``, ``proven``, ``value``, ``competitor`` and ``scenario``. Zero means optimal
+        in every scenario.
 
     Examples
     --------
@@ -157,7 +155,8 @@ def least_regret(
     optimal_at : scenario, optional
         Only schedules that are optimal here compete. Give ``instance.midpoint`` to choose among the optima.
     objective, time_limit
-        As for `solve`. At the limit you get the best schedule so far, which is no worse than `solve`'s.
+        As for `solve`. At the limit you get the best schedule so far, which is no worse than the one that
+        `solve` finds in half the time.
 
     Returns
     -------
@@ -190,7 +189,8 @@ def most_stable(
     Parameters
     ----------
     instance, p, objective, time_limit
-        As for `solve`. At the limit you get the best schedule so far, which is no less stable than `solve`'s.
+        As for `solve`. At the limit you get the best schedule so far, which is no less stable than the one
+        that `solve` finds in half the time.
     within_bounds : bool
         As for `stability_radius`.
 

@@ -25,9 +25,7 @@ if TYPE_CHECKING:
 
 SEED_SHARE = 0.4  # of the time left, at most, for the schedule to start from
 SEARCH_SHARE = 0.8  # likewise, for the proof; if that is not finished, the rest narrows the gap
-FEW_OPERATIONS = (
-    16  # up to this many, any seed will do, and seeking the safest would take longer than the set
-)
+FEW_OPERATIONS = 16  # up to this many, seeking the safest seed would take longer than the whole set
 MOST_LISTED_JOBS = 50  # on one machine with a tolerance; beyond this the set without one is returned
 NEIGHBOURS = 31  # scenarios in which a new member should do well, beside its own
 OWN_TIMES = 0.3  # the share of their times that are as in its own scenario
@@ -51,19 +49,23 @@ def dominant_set(shop: Instance, objective: str, tolerance: Exact, clock: Clock)
 
 
 def _seed(shop: Instance, objective: str, tolerance: Exact, clock: Clock) -> tuple[Regret, Pool | None]:
-    """What is known of the regret of a schedule to start from; within the tolerance, if one such is found."""
+    """The regret of a schedule to start from, and the pool of the search for it, if there was one.
+
+    The regret may be only bounds. It is within the tolerance if one such schedule was found.
+    """
     start = engines.solve(shop, shop.midpoint, objective, clock.share(SOLVE_SHARE)).schedule
-    clock, verdict = clock.share(SEED_SHARE), None
+    verdict = None
     if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):
-        verdict = engines.max_regret(start, objective, clock)
+        verdict = engines.max_regret(start, objective, clock.share(SEED_SHARE))
     if (verdict and verdict.upper <= tolerance) or not can_search(shop, clock):
         return verdict or Regret(start, objective, 0, float("inf"), None, None), None
     from .regret import LeastRegretSearch
 
     search = LeastRegretSearch(start, objective, None, verdict)
+    # Sums rarely tie, so their optimum at the midpoints is the natural member to start from.
+    thorough = shop.size > FEW_OPERATIONS and not OBJECTIVES[objective].summed
     with suppress(OutOfTime, Undecided):
-        # Sums rarely tie, so their optimum at the midpoints is the natural member to start from.
-        search.seek(tolerance, shop.size > FEW_OPERATIONS and not OBJECTIVES[objective].summed, clock)
+        search.seek(tolerance, thorough, clock.share(SEED_SHARE))
     judged = min(search.verdicts.values(), key=lambda verdict: verdict.upper, default=None)
     return judged or search.estimate(start), search.loop.pool
 
@@ -74,15 +76,14 @@ def _cover(seed: Regret, pool: Pool | None, tolerance: Exact, clock: Clock) -> L
 
     shop, objective = seed.schedule.instance, seed.objective
     among = two_machines.j_solution(shop) if engines.by_johnson(shop, objective) else None
-    tied = pool is not None and among is None and not OBJECTIVES[objective].summed
-    polish = partial(_polish, pool, float(tolerance)) if pool and tied else None
+    many_ties = among is None and not OBJECTIVES[objective].summed
+    polish = partial(_polish, pool, float(tolerance)) if pool and many_ties else None
     search = CoverSearch(seed.schedule, objective, tolerance, polish, among)
     with suppress(OutOfTime, Undecided):
         search.run(clock.share(SEARCH_SHARE))
     if search.gap > tolerance:
-        search.gap = (
-            seed if seed.proven else engines.max_regret(seed.schedule, objective, clock, seed)
-        ).upper
+        judged = seed if seed.proven else engines.max_regret(seed.schedule, objective, clock, seed)
+        search.gap = min(seed.upper, judged.upper)
         with suppress(OutOfTime, Undecided):
             search.narrow(clock)
     return search.result()
@@ -97,6 +98,7 @@ def _polish(pool: Pool, tolerance: float, rival: Schedule, p: Numbers) -> Schedu
     shop, own, shape = pool.shop, p.rough[:, None], (len(p), NEIGHBOURS)
     corners = np.where(pool.random.random(shape) < 0.5, shop.lower.rough[:, None], shop.upper.rough[:, None])
     times = np.hstack([own, np.where(pool.random.random(shape) < OWN_TIMES, own, corners)])
+    # Column 0 is `p`, where it must stay close to the rival. In the others its mean cost counts.
     caps, penalties = np.full(1 + NEIGHBOURS, pool.search.least_cost), np.full(1 + NEIGHBOURS, 1 / NEIGHBOURS)
     caps[0], penalties[0] = float(rival.value(p, pool.objective)) + tolerance / 3 + pool.noise, 3
     return Schedule(

@@ -10,8 +10,8 @@ repeat:
 A schedule that survives is only a candidate. The caller has the shop's own engine judge it exactly, and adds
 the scenario that the attack missed, if there is one.
 
-Work is counted in moves and in the solver's own units, never in seconds, so an answer that is proven is the
-same on every run. The clock only ends the search.
+Work is counted in moves and in the solver's own units, never in seconds, so the loop takes the same steps on
+every run for as long as its clock lasts.
 """
 
 from __future__ import annotations
@@ -25,10 +25,10 @@ from ..model.clock import Clock, Undecided
 from ..model.exact import Exact, ratio
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
-from ..model.schedule import Schedule
+from ..model.schedule import Schedule, due_dates
+from ..model.setups import setup_times
 from ..model.vectors import Numbers
-from . import places
-from .master import Master
+from . import master, places
 from .pool import Pool
 
 QUICK_SUBSETS, QUICK_PLACES = 18, 40  # jobs, up to which those provers take a few seconds at most
@@ -45,7 +45,17 @@ class Prover(Protocol):
 
 
 class Generation:
-    """The loop and its pool. Given a scenario as `optimal_at`, every schedule must match `best` there."""
+    """The loop and its pool. Given a scenario as `optimal_at`, every schedule must match `best` there.
+
+    Attributes
+    ----------
+    pool : Pool
+        It starts with `best`, at `optimal_at` or else at the midpoints.
+    two_machines, one_machine, by_places : bool
+        Whether Johnson's rule applies; whether Smith's does; and whether `places` does too.
+    can_prove : bool
+        False if the shop is too large for every prover, so that the answer is never no.
+    """
 
     def __init__(self, best: Schedule, objective: str, optimal_at: Numbers | None) -> None:
         self.shop, self.objective, self.optimal_at = best.instance, objective, optimal_at
@@ -55,6 +65,7 @@ class Generation:
         self.one_machine = engines.by_smith(self.shop, objective)
         equal_weights = self.shop.weights == [self.shop.weights[0]] * len(self.shop.weights)
         self.by_places = self.one_machine and equal_weights and self.shop.size <= places.MOST_JOBS
+        self.can_prove = self.two_machines or master.fits(self.shop)
 
     @cached_property
     def prover(self) -> Prover:
@@ -62,9 +73,13 @@ class Generation:
         if self.two_machines:
             return two_machines.SubsetSearch(self.optimal_at)
         if not self.one_machine:
-            return Master(self.pool)
-        safe = single_machine.SafeOrders.of(self.shop, self.optimal_at)
-        return places.PlacesProver(safe.pairs()) if self.by_places else Master(self.pool, safe.pairs)
+            return master.Master(self.pool)
+        safe = single_machine.SafeOrders.of(self.shop, self.optimal_at).pairs()
+        return places.PlacesProver(safe) if self.by_places else master.Master(self.pool, safe)
+
+    def endless(self, clock: Clock) -> bool:
+        """Whether neither a proof nor the clock can ever end a search that keeps trying harder."""
+        return not self.can_prove and clock.left() == math.inf
 
     @property
     def prover_is_quicker(self) -> bool:
@@ -75,7 +90,7 @@ class Generation:
     def attack(
         self, schedule: Schedule, box: Instance, above: float, clock: Clock, firm: bool = False
     ) -> None:
-        """Add to the pool scenarios of `box` in which the schedule loses more than `above`, if any are found."""
+        """Add to the pool scenarios of `box` in which the schedule is seen to lose more than `above`."""
         if self.two_machines or self.by_places:  # here the exact answer is as quick
             worst = engines.max_regret(schedule.on(box), self.objective, clock)
             if worst.lower > above and worst.competitor is not None and worst.scenario is not None:
@@ -92,11 +107,13 @@ class Generation:
         ----------
         start : Schedule
             Where the local search begins.
+        box : Instance
+            The shop, with the scenarios in question as its bounds.
         limit : number or None
             None allows no loss at all. The pool must then hold only firm cases, all from within `box`.
         strength, effort
-            Budgets for the local search and for each call of the prover. Undecided is raised when they run
-            out.
+            How often the local search tries, and the budget for each call of the prover; at 0 it is not
+            called. Undecided is raised when they run out.
         """
         pool, firm = self.pool, limit is None
         bound = grain(box, self.objective) if limit is None else limit
@@ -110,7 +127,7 @@ class Generation:
                     break
             found = self._improve(schedule, allowed, strength, clock)
             if found is None or pool.broken(found, bound) is not None:
-                if not effort:
+                if not effort or not self.can_prove:
                     raise Undecided
                 found = self.prover.below(box, bound, schedule, effort, clock)
             schedule = two_machines.as_jackson(found) if found and self.two_machines else found
@@ -125,10 +142,10 @@ class Generation:
 
 
 def grain(shop: Instance, objective: str) -> Exact:
-    """A number of which the value of every schedule is a whole multiple, at every corner of the bounds."""
-    setups = Numbers.of([time for *_, time in shop.setup_list])
-    dates = [shop.due] if shop.due is not None and OBJECTIVES[objective].uses_due else []
-    unit = math.lcm(
-        *(numbers.scaled[1] for numbers in (shop.lower, shop.upper, shop.release, setups, *dates))
-    )
+    """A number of which the value of every schedule is a whole multiple, at every corner of the bounds.
+
+    So is every maximum regret: see `general.regret.RegretSearch`.
+    """
+    times = shop.lower, shop.upper, shop.release, setup_times(shop), due_dates(shop, objective)
+    unit = math.lcm(*(numbers.scaled[1] for numbers in times))
     return ratio(1, unit * (shop.weights.scaled[1] if OBJECTIVES[objective].summed else 1))

@@ -2,12 +2,15 @@
 
 One Boolean for each pair of operations on a machine says which goes first. Each case gets its own copy of the
 start times, and all copies share the Booleans. A "no" is a lower bound on every schedule's regret.
+
+The general engine's `AnySchedule` has one timetable and leaves its order to the solver, so it has no such
+Booleans to share.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations
 
@@ -15,27 +18,22 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from ..general import cpsat
+from ..general.network import Arc
 from ..model.clock import Clock, Undecided
 from ..model.exact import Exact
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
-from ..model.schedule import Schedule, route_arcs
+from ..model.schedule import Schedule, due_dates, machine_operations, route_arcs
 from ..model.setups import START
 from ..model.vectors import Numbers, common
 from .pool import Case, Pool
 
-LONGEST_DAY = (
-    2**36
-)  # in steps; longer numbers are rounded down, which lets more schedules through, never fewer
+LONGEST_DAY = 2**36  # in steps; longer numbers are rounded down, which can only let more schedules through
 HEAVIEST = 2**20  # likewise for the weights, added up
 MOST_PAIRS = 20_000  # beyond this the model takes too long to build, let alone to solve
 CASES_AT_ONCE = 8  # that enter the model when a schedule fails them
-BUSY = (
-    0.8  # reasoning about a machine's whole load pays only if its work fills this share of the time allowed
-)
-CONFLICTS_PER_EFFORT = (
-    4000  # about a second's worth; CP-SAT's own count of work overlooks most of this model's
-)
+BUSY = 0.8  # reasoning about a machine's whole load pays if its work fills this share of the time allowed
+CONFLICTS_PER_EFFORT = 4000  # about a second's worth; CP-SAT's own count misses most of this model's work
 # The model is solved again and again, so preparing it costs more than it saves; and it has its own Booleans.
 PARAMETERS = {
     "cp_model_presolve": False,
@@ -45,16 +43,18 @@ PARAMETERS = {
     "max_size_to_create_precedence_literals_in_disjunctive": 0,
     "use_precedences_in_disjunctive_constraint": False,
 }
-Arc = tuple[int, int]
+
+
+def fits(shop: Instance) -> bool:
+    """Whether the shop is small enough for the master problem."""
+    return sum(math.comb(len(ops), 2) for ops in machine_operations(shop)) <= MOST_PAIRS
 
 
 class Master:
-    """Decides for a pool that grows between calls. Only schedules that keep the orders `arcs()` compete."""
+    """Decides for a pool that grows between calls. Only schedules that keep the orders `arcs` compete."""
 
-    def __init__(self, pool: Pool, arcs: Callable[[], Sequence[Arc]] = list) -> None:
-        if sum(math.comb(len(ops), 2) for ops in _queues(pool.shop)) > MOST_PAIRS:
-            raise Undecided
-        self.pool, self.arcs = pool, arcs()
+    def __init__(self, pool: Pool, arcs: Sequence[Arc] = ()) -> None:
+        self.pool, self.arcs = pool, arcs
         self.needed: dict[int, None] = {}  # the cases that some schedule has failed, in order
         self.model: OrderModel | None = None
 
@@ -82,16 +82,12 @@ class Master:
         return self.model.solve(effort, clock)
 
 
-def _queues(shop: Instance) -> list[list[int]]:
-    return [np.flatnonzero(shop.machine_of == m).tolist() for m in range(len(shop.machines))]
-
-
 class OrderModel:
     """The CP-SAT model for one `limit`: the orders on the machines, and a timetable for each case."""
 
     def __init__(self, shop: Instance, objective: str, limit: Exact, arcs: Sequence[Arc]) -> None:
         self.shop, self.rule, self.limit = shop, OBJECTIVES[objective], limit
-        self.queues = _queues(shop)
+        self.queues, self.due = machine_operations(shop), due_dates(shop, objective)
         self.model = cp_model.CpModel()
         self.before = {}  # for (a, b), whether a goes before b
         for ops in self.queues:
@@ -100,9 +96,7 @@ class OrderModel:
                 self.before[b, a] = ~self.before[a, b]
         self.model.add_bool_and([self.before[arc] for arc in arcs])
         self.required: set[Case] = set()
-        self.acyclic = (
-            False  # whether some timetable rules out that operations wait for one another in a circle
-        )
+        self.acyclic = False  # whether a timetable without zeros keeps the orders from forming a circuit
 
     def _timetable(
         self, lengths: list[int], ready: list[int], setups: dict[Arc, int]
@@ -113,9 +107,8 @@ class OrderModel:
         for a, b in route_arcs(self.shop):
             self.model.add(starts[a] + lengths[a] <= starts[b])
         for (a, b), chosen in self.before.items():
-            self.model.add(starts[a] + lengths[a] + setups.get((a, b), 0) <= starts[b]).only_enforce_if(
-                chosen
-            )
+            free = starts[a] + lengths[a] + setups.get((a, b), 0)
+            self.model.add(free <= starts[b]).only_enforce_if(chosen)
         self.acyclic |= min(lengths) > 0
         return starts
 
@@ -124,21 +117,21 @@ class OrderModel:
         if case in self.required:
             return
         self.required.add(case)
-        shop, rule, model = self.shop, self.rule, self.model
+        shop, rule, model, due = self.shop, self.rule, self.model, self.due
         between = {arc: time for arc, time in shop.setup_between.items() if arc[0] != START}
-        due = shop.due if rule.uses_due and shop.due is not None else shop.release * 0
         (lengths, ready, setups, dates), unit = common(case.p, shop.ready, Numbers.of(between.values()), due)
         day = lengths.sum() + ready.max() + shop.size * setups.max(initial=0) + np.abs(dates).max()
-        step = day // LONGEST_DAY + 1
+        step = day // LONGEST_DAY + 1  # times are rounded down and due dates up, so no cost rises
         lengths, ready, setups, dates = lengths // step, ready // step, setups // step, -(-dates // step)
         starts = self._timetable(lengths.tolist(), ready.tolist(), dict(zip(between, setups.tolist())))
 
         weights, weight_unit = shop.weights.scaled if rule.summed else (np.ones(1, dtype=object), 1)
         weight_step = weights.sum() // HEAVIEST + 1
         scale = Fraction(unit * weight_unit, step * weight_step)
-        cap = (
-            math.floor(case.value * scale) if case.firm else math.ceil((case.value + self.limit) * scale) - 1
-        )
+        if case.firm:
+            cap = math.floor(case.value * scale)
+        else:
+            cap = math.ceil((case.value + self.limit) * scale) - 1
         terms = []
         for last, date in zip((shop.first[1:] - 1).tolist(), dates.tolist()):
             term = starts[last] + (lengths[last] - date)

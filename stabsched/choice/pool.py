@@ -42,7 +42,19 @@ class Case:
 
 
 class Pool:
-    """Cases of one shop, each both exactly and as a column of floats for the local search."""
+    """Cases of one shop, each both exactly and as a column of floats for the local search.
+
+    Attributes
+    ----------
+    cases : list of Case
+    times, values, firm : arrays
+        The same in floats: a column of `times` for each case, its rival's value, and whether it is firm.
+    search : LocalSearch
+    moves : int
+        The length of one local search.
+    random : Generator
+        Seeded, so that every run draws the same numbers.
+    """
 
     def __init__(self, shop: Instance, objective: str) -> None:
         self.shop, self.objective = shop, objective

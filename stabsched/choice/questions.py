@@ -14,6 +14,7 @@ from ..model.vectors import Numbers
 SOLVE_SHARE = 0.5  # of the time, at most, for the schedule to start from
 FIRST_VERDICT_SHARE = 0.3  # likewise, for its regret where the search need not wait for that
 SEARCH_SHARE = 0.75  # likewise, for the search; if that ends unproven, the rest tightens the bounds
+COMPILE_SHARE = 0.7  # likewise, for the compiler; if it needs more, the rest judges the first schedule
 LONGEST_SEARCH = 5000  # operations; a larger shop keeps the schedule that it starts from
 
 
@@ -23,8 +24,10 @@ def can_search(shop: Instance, clock: Clock) -> bool:
         return False
     from .search import loops
 
-    with suppress(OutOfTime):
-        loops.wait(clock)
+    try:
+        loops.wait(clock.share(COMPILE_SHARE))
+    except OutOfTime:
+        return False
     return clock.left() > 0
 
 
@@ -42,9 +45,8 @@ def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clo
     if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):  # these judges are quick
         verdict = engines.max_regret(start.schedule, objective, clock.share(FIRST_VERDICT_SHARE))
     if (verdict and verdict.upper == 0) or not can_search(shop, clock):
-        return LeastRegret.of(
-            verdict or engines.max_regret(start.schedule, objective, clock), 0, optimal_at, optimal
-        )
+        verdict = verdict or engines.max_regret(start.schedule, objective, clock)
+        return LeastRegret.of(verdict, 0, optimal_at, optimal)
     from .regret import LeastRegretSearch
 
     search = LeastRegretSearch(start.schedule, objective, optimal_at, verdict)
@@ -54,9 +56,10 @@ def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clo
         if search.best:
             with suppress(OutOfTime):
                 search.narrow(clock)
-    verdict = search.best or engines.max_regret(
-        start.schedule, objective, clock, search.estimate(start.schedule)
-    )
+    if best := search.best:
+        verdict = search.estimate(best.schedule)
+    else:
+        verdict = engines.max_regret(start.schedule, objective, clock, search.estimate(start.schedule))
     return LeastRegret.of(verdict, search.lower, optimal_at, optimal)
 
 

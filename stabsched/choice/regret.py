@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 from .. import engines
@@ -15,14 +16,10 @@ from ..model.vectors import Numbers
 from ..model.words import show
 from .loop import Generation, grain
 
-FIRST_EFFORT = (
-    4  # of the prover; this and the local search's strength double whenever a round settles nothing
-)
-FIRST_STRENGTH = 2
+FIRST_EFFORT = 4  # of the prover; it doubles whenever a round settles nothing
+FIRST_STRENGTH = 2  # likewise, of the local search
 BRIEF_EFFORT = 0.1  # which settles the smallest shops
-SMALLEST_GAIN = Fraction(
-    1, 100
-)  # as a share of the regret; below it the local search asks for any gain at all
+SMALLEST_GAIN = Fraction(1, 100)  # of the regret; below it the local search asks for any gain at all
 DESCENT_SHARE = 0.4  # of the time left, at most, so that the judge has time for the result
 RECENT = 10  # candidates that are kept in view, beside those that were judged
 
@@ -36,6 +33,10 @@ class LeastRegretSearch:
     ----------
     lower : number
         No competing schedule has a maximum regret below this.
+    candidates : list of Schedule
+        Those that have survived the loop's attack, the newest last.
+    verdicts : dict
+        For each schedule that was *judged*, what `max_regret` said of it. Only these have an upper bound.
     """
 
     def __init__(
@@ -58,9 +59,11 @@ class LeastRegretSearch:
         return min(sure, key=lambda verdict: verdict.upper, default=None)
 
     def estimate(self, schedule: Schedule) -> Regret:
-        """The highest lower bound on a schedule's regret that is known, with its evidence."""
+        """All that is known of a schedule's regret, from the pool and from its verdict if it has one."""
         seen, verdict = self.loop.pool.regret(schedule), self.verdicts.get(schedule)
-        return seen if verdict is None or verdict.lower < seen.lower else verdict
+        if verdict is None:
+            return seen
+        return replace(seen, upper=verdict.upper) if verdict.lower < seen.lower else verdict
 
     def run(self, clock: Clock) -> None:
         """Go on until the bounds meet. A round seeks a candidate, judges it, and tries to prove it best."""
@@ -77,6 +80,8 @@ class LeastRegretSearch:
             try:
                 self._ask(favourite.lower, strength, effort, clock)
             except Undecided:
+                if self.loop.endless(clock):
+                    return
                 effort, strength = 2 * effort, max(2 * strength, FIRST_STRENGTH)
 
     def seek(self, enough: Exact, thorough: bool, clock: Clock) -> None:
@@ -116,6 +121,7 @@ class LeastRegretSearch:
             self.loop.attack(self.start, self.shop, float(self.estimate(self.start).lower), clock)
 
     def _open(self) -> bool:
+        """Whether the bounds are still apart."""
         return (best := self.best) is None or self.lower < best.upper
 
     def _favourite(self) -> Regret:

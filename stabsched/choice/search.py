@@ -10,7 +10,7 @@ from ..general.compiled import Compilation
 from ..model.exact import Array
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
-from ..model.schedule import route_arcs
+from ..model.schedule import due_dates, route_arcs
 from ..model.setups import START
 from . import kernel
 
@@ -38,7 +38,6 @@ class LocalSearch:
         for (tail, head), time in shop.setup_between.items():
             if tail != START:
                 setups[tail, shop.job_of[head]] = time
-        due = shop.due.rough if rule.uses_due and shop.due is not None else np.zeros(len(shop.weights))
         self.wiring = kernel.Wiring(
             machine_of=np.array(shop.machine_of, dtype=np.int64),
             job_of=np.array(shop.job_of, dtype=np.int64),
@@ -47,7 +46,7 @@ class LocalSearch:
             after=_padded(shop.size, fixed),
             ready=np.array(shop.ready.rough if ready is None else ready, dtype=float),
             setups=setups,
-            due=np.array(due),
+            due=np.array(due_dates(shop, objective).rough),
             weights=np.array(shop.weights.rough),
             summed=rule.summed,
             only_if_late=rule.only_if_late,
@@ -96,12 +95,8 @@ class LocalSearch:
 @Compilation
 def loops() -> None:
     """Call every compiled loop on a toy shop. Use ``loops.wait(clock)`` before a search."""
-    search, dispatch, times = (
-        LocalSearch(Instance.flow_shop([[1, 1]]), "makespan"),
-        np.arange(2),
-        np.ones((2, 1)),
-    )
-    search.slopes(search.anneal(dispatch, times, moves=1, seed=0), times)
+    search, times = LocalSearch(Instance.flow_shop([[1, 1]]), "makespan"), np.ones((2, 1))
+    search.slopes(search.anneal(np.arange(2), times, moves=1, seed=0), times)
 
 
 def _padded(size: int, arcs: list[tuple[int, int]]) -> Array:

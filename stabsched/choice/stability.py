@@ -20,9 +20,7 @@ from ..model.words import show
 from .loop import Generation, grain
 
 FIRST_EFFORT = 2  # of the prover; it doubles whenever a round settles nothing
-FIRST_STEP = Fraction(
-    1, 50
-)  # by which the ball grows at least, as a share of the mean time, while that works
+FIRST_STEP = Fraction(1, 50)  # by which the ball grows at first, as a share of the mean time
 
 
 class StabilitySearch:
@@ -37,12 +35,8 @@ class StabilitySearch:
     """
 
     def __init__(self, start: Radius) -> None:
-        self.best, self.shop, self.p, self.objective = (
-            start,
-            start.schedule.instance,
-            start.p,
-            start.objective,
-        )
+        self.shop, self.p, self.objective = start.schedule.instance, start.p, start.objective
+        self.best = start
         self.upper: Extended = math.inf
         # Its cases lie so near `p` that any more stable schedule must be optimal in them all.
         self.loop = Generation(start.schedule, self.objective, self.p)
@@ -56,9 +50,12 @@ class StabilitySearch:
                 if self._open() and not self._reach(self.loop, self._next_radius(), strength, effort, clock):
                     self.upper = self.best.lower
             except Undecided:
+                if self.loop.endless(clock):
+                    return
                 effort, strength = 2 * effort, 2 * strength
 
     def _open(self) -> bool:
+        """Whether the bounds are still apart, and the best radius is known well enough to go beyond it."""
         return self.best.proven and self.best.lower < self.upper
 
     def _stride(self, strength: int, clock: Clock) -> None:
@@ -74,13 +71,13 @@ class StabilitySearch:
 
     def narrow(self, clock: Clock) -> None:
         """With too little time left for the whole proof, rule out balls that are wide enough to be quick."""
-        step = max(self.p) if self.upper == math.inf else (self.upper - self.best.lower) / 2
+        step = Fraction(max(self.p))
         with suppress(Undecided):
             while step > max(self.best.lower, FIRST_STEP * max(self.p)) / 20:
                 radius = self._beyond(step)
                 if not self._reach(self._fresh_loop(), radius, 1, FIRST_EFFORT, clock):
                     self.upper = min(self.upper, radius)
-                step = Fraction(step) / 3
+                step /= 3
 
     def _fresh_loop(self) -> Generation:
         """A loop for a wider ball, whose scenarios must not get into our own pool."""
@@ -88,7 +85,7 @@ class StabilitySearch:
         loop.pool.rivals = self.loop.pool.rivals
         return loop
 
-    def _beyond(self, step: Extended) -> Exact:
+    def _beyond(self, step: Fraction) -> Exact:
         """A radius with few digits, about this far past the best."""
         digit = Fraction(10) ** math.floor(math.log10(step) - 0.5)
         return ratio((Fraction(self.best.lower + step) // digit) * digit)
@@ -107,12 +104,11 @@ class StabilitySearch:
 
     def _ball(self, radius: Exact) -> Instance:
         """The shop whose bounds are the ball of this radius."""
-        floor, ceiling = (
-            (self.shop.lower, self.shop.upper) if self.best.within_bounds else (self.p * 0, self.p + radius)
-        )
-        (low, high, floor_, ceiling_), unit = common(self.p - radius, self.p + radius, floor, ceiling)
-        return self.shop.with_bounds(
-            Numbers.over(np.maximum(low, floor_), unit), Numbers.over(np.minimum(high, ceiling_), unit)
+        shop, p = self.shop, self.p
+        limits = (shop.lower, shop.upper) if self.best.within_bounds else (p * 0, p + radius)
+        (low, high, floor, ceiling), unit = common(p - radius, p + radius, *limits)
+        return shop.with_bounds(
+            Numbers.over(np.maximum(low, floor), unit), Numbers.over(np.minimum(high, ceiling), unit)
         )
 
     def _reach(self, loop: Generation, radius: Exact, strength: int, effort: float, clock: Clock) -> bool:

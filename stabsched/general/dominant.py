@@ -31,6 +31,10 @@ class CoverSearch:
 
     Parameters
     ----------
+    seed : Schedule
+        The first member.
+    objective, tolerance
+        As for `stabsched.dominant_set`.
     polish : callable, optional
         Given a rival and its scenario, a schedule to keep in its place that may cover more.
     among : schedules, optional
@@ -39,9 +43,11 @@ class CoverSearch:
     Attributes
     ----------
     members : dict
-        The schedules kept, each with the scenario for which it was.
+        The working set: each schedule, with the scenario that was uncovered when it joined. While members are
+        dropped on trial it may leave scenarios uncovered, so `result` gives the last set that was proven.
     gap : number
-        In no scenario is the best member of `result` further above the optimum.
+        In no scenario is the best member of `result` further above the optimum. Until a first proof ends, the
+        caller may set it to any bound on the seed's regret.
     """
 
     def __init__(
@@ -62,24 +68,25 @@ class CoverSearch:
         self.gap: Extended = math.inf
         self._proven: list[Schedule] = []  # the last set that was shown to cover every scenario
         self._witnesses: dict[Schedule, Box] = {}
-        self._rivals: list[Graph] = []  # all that the tree search has found; the members cover each of them
+        self._rivals: list[Graph] = []  # with a tolerance, all found so far; the members cover each of them
         self._forms: dict[Schedule, Array] = {}
 
     def run(self, clock: Clock) -> None:
         """Go on until the set is proven and minimal."""
-        self._cover(self.tolerance, clock)
-        self._proven = list(self.members)
-        while self._thin(clock):
+        while True:
             self._cover(self.tolerance, clock)
             self._proven = list(self.members)
+            if not self._thin(clock):
+                return
 
     def narrow(self, clock: Clock) -> None:
         """With too little time for the whole proof, prove less: halve the gap, for as long as time lasts."""
         while self.tolerance < self.gap < math.inf:
-            units = math.floor((self.gap + self.tolerance) / 2 * self.box.unit * self.net.scale)
+            units = Fraction(self.gap + self.tolerance) * self.box.unit * self.net.scale // 2
             self._cover(self.net.value(units, self.box), clock)
 
     def _search(self, members: Iterable[Schedule], margin: Exact, clock: Clock) -> TreeSearch:
+        """A search for rivals that beat all these members by more than `margin`."""
         search = TreeSearch.start(self.net, self.box, clock)
         search.kept.require(int(margin * self.box.unit * self.net.scale))
         self._keep(search, members)
@@ -97,9 +104,11 @@ class CoverSearch:
     def _cover(self, margin: Exact, clock: Clock) -> None:
         """Add members until every scenario has one within `margin` of the optimum."""
         net, search = self.net, self._search(self.members, margin, clock)
-        for root in [()] if self.among is None else (machine_arcs(net, plan) for plan in self.among):
+        roots = [()] if self.among is None else (machine_arcs(net, plan) for plan in self.among)
+        for root in roots:
             for rival, times in search.rivals(root):
-                self._rivals.append(Graph.of(net, rival))
+                if self.tolerance:
+                    self._rivals.append(Graph.of(net, rival))
                 self.members[self._stand_in(rival, net.scenario(times), margin)] = times
                 self._keep(search, self.members)
                 clock.check(f"{len(self.members)} schedules so far")
@@ -107,9 +116,11 @@ class CoverSearch:
 
     def _stand_in(self, rival: Schedule, p: Numbers, margin: Exact) -> Schedule:
         """A schedule within `margin` of the rival at `p`: a former member, a polished one, or the rival."""
-        former = [member for member in self._proven if member not in self.members]
+        candidates = [member for member in self._proven if member not in self.members]
+        if not candidates and self.polish:
+            candidates = [self.polish(rival, p)]
         enough = rival.value(p, self.net.objective) + margin
-        for schedule in former or ([self.polish(rival, p)] if self.polish else []):
+        for schedule in candidates:
             if schedule.value(p, self.net.objective) <= enough:
                 return schedule
         return rival
@@ -119,7 +130,8 @@ class CoverSearch:
 
         Without a tolerance, a member is needed exactly if it beats all the others somewhere, so dropping is
         safe. With one, the others may be too far behind some third schedule, and only the rivals met so far
-        are tried here. A witness stays one when other members are dropped.
+        are tried here. If that drops too much, the next proof brings a former member back and meets a new
+        rival, so the two cannot alternate for ever. A witness stays one when other members are dropped.
         """
         net, members, dropped = self.net, self.members, False
         self._witnesses = {}
@@ -129,10 +141,10 @@ class CoverSearch:
             if len(members) == 1:
                 break
             self._keep(search, (other for other in members if other is not member))
-            rivals = [Graph.of(net, member), *(self._rivals if self.tolerance else ())]
+            rivals = [Graph.of(net, member), *self._rivals]
             found = (WitnessSearch(rival, search.kept, clock).find(members[member]) for rival in rivals)
             if witness := next(filter(None, found), None):
-                if not dropped:
+                if not dropped:  # after that it need not hold against all of the proven set
                     self._witnesses[member] = witness
             else:
                 del members[member]

@@ -25,8 +25,7 @@ def machine_arcs(net: Network, schedule: Schedule) -> list[Arc]:
     arcs = schedule.arcs
     if not net.setups:
         return arcs
-    lengths = net.fixed.scaled[0].tolist()
-    lengths = [0] * net.shop.size + lengths
+    lengths = [0] * net.shop.size + net.fixed.scaled[0].tolist()
     spent = [0] * net.shop.size  # on set-ups between neighbours, from the machine's first operation to this
     for tail, head in arcs:
         spent[head] = spent[tail] + net.setup(tail, head, lengths)

@@ -26,7 +26,7 @@ from ..model.errors import InputError
 from ..model.exact import Array, Exact, ratio
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
-from ..model.schedule import route_arcs
+from ..model.schedule import due_dates, machine_operations, route_arcs
 from ..model.setups import START
 from ..model.vectors import Numbers, common
 from .box import Box
@@ -77,7 +77,7 @@ class Network:
                 f"operations; the shop has {shop.size:,}. Split it up, or on two machines use j_solution."
             )
         self.shop, self.objective, self.summed = shop, objective, OBJECTIVES[objective].summed
-        self.machines = [np.flatnonzero(shop.machine_of == m).tolist() for m in range(len(shop.machines))]
+        self.machines = machine_operations(shop)
         self.arcs = route_arcs(shop)
         self._lengths: list[Exact] = []
         self._add_starts()
@@ -113,7 +113,7 @@ class Network:
         """The sinks and the offset."""
         shop, rule = self.shop, OBJECTIVES[self.objective]
         ends = (shop.first[1:] - 1).tolist()
-        due = list(shop.due) if rule.uses_due and shop.due is not None else [0] * len(ends)
+        due = list(due_dates(shop, self.objective))
         if rule.only_if_late:  # max(end − due, 0) is max(end, due) − due, and no end is below 0
             ends = [self._add_node(0, end, self._add_node(max(date, 0))) for end, date in zip(ends, due)]
         if rule.summed:

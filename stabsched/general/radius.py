@@ -14,6 +14,7 @@ from ..model.errors import InputError
 from ..model.exact import Array, Exact, Extended, ratio
 from ..model.results import NotOptimal, Radius, Regret
 from ..model.schedule import Schedule
+from ..model.setups import setup_times
 from ..model.vectors import Numbers, common
 from ..model.words import show
 from .box import Box
@@ -35,7 +36,7 @@ class Balls:
     def __init__(self, net: Network, p: Numbers, within_bounds: bool) -> None:
         shop = net.shop
         # Past the largest time every time can vanish, and past this a rising one outweighs all that is fixed.
-        longest_setup = max((time for *_, time in shop.setup_list), default=0)
+        longest_setup = max(setup_times(shop), default=0)
         far = max(p) + 2 * net.total * (max(net.fixed) + shop.size * longest_setup) + 1
         lower, upper = (shop.lower, shop.upper) if within_bounds else (p * 0, p + far)
         (times, low, high, fixed), self.unit = common(p, lower, upper, net.fixed)

@@ -124,7 +124,7 @@ class RegretSearch:
             self.by_halving(clock)
 
     def by_halving(self, clock: Clock) -> None:
-        """Ask CP-SAT for a lead halfway up the gap. A no comes far sooner there than just above the regret."""
+        """Ask CP-SAT for a lead halfway up the gap. A no comes far sooner there than near the regret."""
         while self.lower < self.upper:
             self.check(clock)
             gap = self.lower, self.upper

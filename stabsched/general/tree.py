@@ -4,6 +4,9 @@ It serves every question. To solve, keep the best schedule so far, in a box of o
 keep the schedule and ask for a larger lead than any found. For a dominant set, keep every schedule that is
 found.
 
+A *form* is a choice of paths, as a linear function of the times, and the *margin* is the lead that a rival
+must exceed; `network` defines both.
+
 The root is the digraph of the routes. A digraph is split by directing one edge between two operations of a
 machine, either way. More arcs never shorten a path, so a digraph's forms bound every schedule below it. The
 work is shared between a quick test and a thorough one:
@@ -46,7 +49,7 @@ STEPS_BETWEEN_CHECKS = 10_000_000  # roughly, in the compiled loops, which canno
 class Task(NamedTuple):
     """A part of the tree that is still to be searched."""
 
-    decisions: Array  # as `kernel.expand` takes them
+    decisions: Array  # rows of tail, head, and 1 if the reverse arc is still to be tried
     times: Box  # the scenario that guides the search there
     unsettled: bool = False  # whether it is one digraph that awaits the witness search
     conflict: Arc = kernel.NO_PAIR  # one on which it must be split
@@ -60,9 +63,11 @@ class Agenda:
         self._arrivals = count()
 
     def add(self, priority: float, task: Task) -> None:
+        """Queue a task."""
         heapq.heappush(self._heap, (priority, next(self._arrivals), task))
 
     def take(self) -> Task:
+        """Remove the next task and return it."""
         return heapq.heappop(self._heap)[-1]
 
     def __len__(self) -> int:
@@ -74,6 +79,8 @@ class TreeSearch:
 
     Attributes
     ----------
+    net, clock
+        The shop's network, and the limit that `rivals` obeys.
     kept : Kept
         The schedules to beat. Its `require` sets the margin.
     """
@@ -129,7 +136,8 @@ class TreeSearch:
         times[net.margin] = kept.rounded.low[net.margin]
         best = float(kept.largest(kept.floats.forms @ times).min())
         pairs = sum(len(ops) ** 2 for ops in net.machines)
-        budget = 1 + STEPS_BETWEEN_CHECKS // (net.size + len(task.decisions) + pairs + kept.exact.size // 100)
+        steps_per_digraph = net.size + len(task.decisions) + pairs + kept.exact.size // 100
+        budget = 1 + STEPS_BETWEEN_CHECKS // steps_per_digraph
         unsettled, resume = kernel.expand(
             self._arrays, kept.floats, kernel.Probe(times, best), task.decisions, task.conflict, budget
         )

@@ -12,6 +12,9 @@ makes those choices only as they turn out to be needed:
    is. What the two forms share cancels, so hundreds of forms leave only a few differences.
 4. Pick each difference in turn, and go to 1.
 
+Say the digraph's forms are a + b and a + c, and a kept schedule's are a + d and b + c. It is unbeaten where
+a + b is the largest of the four. To beat it, d − b or c − a must become positive, so there are two branches.
+
 Every pick cuts off the scenario at hand, and there are finitely many, so the search ends. A failure comes
 back with the picks that caused it, which lets the search jump back over choices that played no part.
 """
@@ -62,6 +65,8 @@ class WitnessSearch:
 
     Attributes
     ----------
+    graph, kept, clock
+        The digraph, the schedules that it must beat, and the limit that `find` obeys.
     bounds : array
         Forms, with the margin added, that no schedule with the digraph's arcs is below: its own and the
         machines' loads. The last row is the largest at the scenario in hand, so the rest need not be
@@ -98,7 +103,11 @@ class WitnessSearch:
     def _search(
         self, picks: list[Array], committed: dict[int, Commitment], hint: Box | None = None
     ) -> Box | Blame:
-        """A witness at which all the `picks` are positive, or the picks that rule one out."""
+        """A witness at which all the `picks` are positive, or the picks that rule one out.
+
+        `committed` holds, by kept schedule, the option that this branch has taken. At the root there are no
+        picks, and `hint` is the scenario to try.
+        """
         self.clock.check()
         times = hint or self._game.decide(picks, max(self.kept.net.total, 1))
         if not isinstance(times, Box):
@@ -109,7 +118,7 @@ class WitnessSearch:
             return times
 
         floats = self.kept.rounded.forms(np.array(picks, dtype=self.bounds.dtype).reshape(-1, len(probe)))
-        choices = []
+        choices = []  # schedules with a commitment come first, since few of their forms are left
         for schedule in sorted(unbeaten, key=lambda schedule: schedule not in committed)[:LOOKAHEAD]:
             choices.append(choice := self._choice(schedule, committed.get(schedule), floats, probe))
             if not choice.options:
@@ -173,6 +182,7 @@ class WitnessSearch:
         blame: Blame = set()
         if commitment:
             rows, blame = commitment.rows, {commitment.pick}
+        # `partners` does step 3. A pair's `clash` is a pick that contradicts its difference, or −1.
         values = forms @ probe, self.floats @ probe - TOLERANCE
         pairs = kernel.partners(forms, rows, self.floats, table, values, picks, box.low, box.high, box.slack)
         options: dict[tuple[int, ...], Option] = {}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 import pandas as pd
 
@@ -17,7 +17,19 @@ from .vectors import Numbers
 
 @dataclass(frozen=True, repr=False)
 class Solution(Drawn):
-    """The best `schedule` found for the scenario `p`, its `value`, and a `lower` bound on the optimum."""
+    """The best schedule that was found for one scenario.
+
+    Attributes
+    ----------
+    schedule : Schedule
+        The best that was found.
+    p, objective
+        The scenario, and what is minimised.
+    value : number
+        The schedule's objective at `p`.
+    lower : number
+        No schedule's is below this.
+    """
 
     schedule: Schedule
     p: Numbers
@@ -46,7 +58,19 @@ class Solution(Drawn):
 
 @dataclass(frozen=True, repr=False)
 class Bounded(Drawn):
-    """A figure of `schedule` that lies between `lower` and `upper`, with the evidence for one of them."""
+    """A figure of one schedule, as two bounds and the evidence for one of them.
+
+    Attributes
+    ----------
+    schedule, objective
+        Whose figure it is, and what is minimised.
+    lower, upper : number
+        The figure lies between them. They hold however early the search was stopped.
+    competitor : Schedule or None
+        The rival that shows the bound, if one was found.
+    scenario : scenario or None
+        The times at which it does.
+    """
 
     schedule: Schedule
     objective: str
@@ -68,10 +92,18 @@ class Bounded(Drawn):
 
 @dataclass(frozen=True, repr=False)
 class Radius(Bounded):
-    """A stability radius around the scenario `p`.
+    """A stability radius.
 
-    `competitor` draws level in `scenario`, at distance `upper` from `p`, and wins just beyond. Both are None
-    where no rival was found. `optimal` is False if time ran out before the schedule was shown optimal at `p`.
+    `competitor` draws level in `scenario`, at distance `upper` from `p`, and wins just beyond.
+
+    Attributes
+    ----------
+    p : scenario
+        The centre, from which distances are measured.
+    within_bounds : bool
+        Whether times had to stay within their bounds. Otherwise they only had to stay at 0 or above.
+    optimal : bool
+        False if time ran out before the schedule was shown optimal at `p`.
     """
 
     p: Numbers
@@ -163,8 +195,7 @@ class LeastRegret(Regret):
             return "The least maximum regret is 0: this schedule is optimal in every scenario."
         return (
             f"The least maximum regret is {amount(self.upper)}: at worst, this schedule's {word} is "
-            "that much "
-            f"above the optimum, and no {which} is safer."
+            f"that much above the optimum, and no {which} is safer."
         )
 
 
@@ -185,9 +216,8 @@ class MostStable(Radius):
     @classmethod
     def of(cls, radius: Radius, upper: Extended) -> MostStable:
         """From the chosen schedule's own radius, and an `upper` bound for all."""
-        evidence = radius.competitor, radius.scenario
-        where = radius.p, radius.within_bounds, radius.optimal
-        return cls(radius.schedule, radius.objective, radius.lower, upper, *evidence, *where, radius=radius)
+        shared = {part.name: getattr(radius, part.name) for part in fields(Radius)}
+        return cls(**shared | {"upper": upper}, radius=radius)
 
     def __str__(self) -> str:
         amount = self.schedule.instance.amount

@@ -19,7 +19,7 @@ from .exact import Array, Exact, ratio
 from .inputs import Chart, Orders, ScenarioLike
 from .objectives import OBJECTIVES
 from .paths import earliest_ends, holding_up
-from .setups import START
+from .setups import START, setup_times
 from .vectors import Numbers, common, listed
 from .words import some
 
@@ -31,6 +31,18 @@ def route_arcs(shop: Instance) -> list[tuple[int, int]]:
     """The arcs that every schedule has: along the routes, and the added precedences."""
     inner = np.flatnonzero(np.diff(shop.job_of) == 0).tolist()
     return [(op, op + 1) for op in inner] + list(shop.arcs)
+
+
+def machine_operations(shop: Instance) -> list[list[int]]:
+    """Each machine's operations, in the order of the shop's table."""
+    return [np.flatnonzero(shop.machine_of == m).tolist() for m in range(len(shop.machines))]
+
+
+def due_dates(shop: Instance, objective: str) -> Numbers:
+    """What the objective takes off each job's end: its due date, or 0 if it uses none."""
+    if OBJECTIVES[objective].uses_due and shop.due is not None:
+        return shop.due
+    return Numbers.over(np.zeros(len(shop.weights), dtype=object))
 
 
 def topological(shop: Instance, arcs: Iterable[tuple[int, int]], what: str) -> Array:
@@ -54,8 +66,8 @@ def cost_of(shop: Instance, ends: Numbers, objective: str) -> Exact:
 def _terms(shop: Instance, ends: Numbers, objective: str) -> tuple[Array, int]:
     """Each job's term of the objective, over one denominator."""
     rule, done = OBJECTIVES[objective], ends.take(shop.first[1:] - 1)
-    (completion, due), unit = common(done, shop.due if rule.uses_due and shop.due is not None else done)
-    weights, weight_unit = shop.weights.scaled if rule.summed else (completion, 1)
+    (completion, due), unit = common(done, due_dates(shop, objective) if rule.uses_due else done)
+    weights, weight_unit = shop.weights.scaled if rule.summed else (np.ones(1), 1)
     return rule.terms(completion, due, weights), unit * weight_unit
 
 
@@ -194,11 +206,9 @@ class Schedule(Drawn):
         ((6, 0), (10, 6))
         """
         shop = self.instance
-        setups = Numbers.of([time for *_, time in shop.setup_list])
-        (length, ready, _), unit = common(shop.scenario(p), shop.ready, setups)
-        if (
-            shop.kind == "single machine" and not ready.any() and not shop.setup_list
-        ):  # the machine never waits
+        (length, ready, _), unit = common(shop.scenario(p), shop.ready, setup_times(shop))
+        never_idle = shop.kind == "single machine" and not ready.any() and not shop.setup_list
+        if never_idle:
             end = np.empty_like(length)
             end[self.dispatch] = np.cumsum(length[self.dispatch])
         else:

@@ -7,6 +7,7 @@ job is quicker. A machine may be set up before its next job arrives.
 
 from __future__ import annotations
 
+import sys
 import warnings
 from collections import defaultdict
 from collections.abc import Mapping
@@ -58,6 +59,11 @@ def checked_setups(shop: Instance, given: SetupsLike | None) -> tuple[Setup, ...
     return tuple((*key, time) for key, time in sorted(found.items()) if time)
 
 
+def setup_times(shop: Instance) -> Numbers:
+    """The times of `Instance.setup_list`."""
+    return Numbers.of([time for *_, time in shop.setup_list])
+
+
 def between_operations(shop: Instance) -> dict[tuple[int, int], Exact]:
     """What `Instance.setup_between` holds."""
     if not shop.setup_list:
@@ -87,8 +93,16 @@ def warn_of_detours(shop: Instance) -> None:
             f"{shop.amount(around)}. We assume that {names[2]} waits for the whole set-up after {names[0]}, "
             "even where other jobs run in between.",
             DetourWarning,
-            stacklevel=5,
+            stacklevel=_calls_inside(),
         )
+
+
+def _calls_inside() -> int:
+    """The `stacklevel` at which a warning from the caller points at the user's own line."""
+    level, frame = 1, sys._getframe(1)
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("stabsched."):
+        level, frame = level + 1, frame.f_back
+    return level
 
 
 def _detour(shop: Instance) -> tuple[int, int, int] | None:

@@ -46,7 +46,7 @@ def test_a_two_machine_job_shop():
     shop = ss.Instance.job_shop(
         routes, [[1, 9], [2, 8], [1, 1], [0, 1], [1]], [[9, 9], [8, 9], [2, 1], [1, 2], [1]]
     )
-    general = ss.Instance.job_shop(  # a precedence that the route has anyway rules out the two-machine methods
+    general = ss.Instance.job_shop(  # a needless precedence rules out the two-machine methods
         routes, [[1, 9], [2, 8], [1, 1], [0, 1], [1]], [[9, 9], [8, 9], [2, 1], [1, 2], [1]],
         precedences=[(("J1", 1), ("J1", 2))],
     )  # fmt: skip

@@ -1,0 +1,82 @@
+"""The set-up keyword: what it means, what it refuses, and when it warns."""
+
+import warnings
+
+import pytest
+
+import stabsched as ss
+from stabsched.model.setups import DetourWarning
+
+TIMES = [[1, 5], [4, 2]]
+
+
+def test_a_setup_can_reverse_johnsons_order():
+    shop = ss.Instance.flow_shop(TIMES, setups={"M1": {("J1", "J2"): 9}})
+    assert [shop.schedule(order).value() for order in (["J1", "J2"], ["J2", "J1"])] == [16, 11]
+    best = ss.solve(shop)
+    assert (best.value, best.proven, best.schedule.order) == (11, True, ("J2", "J1"))
+    assert ss.solve(ss.Instance.flow_shop(TIMES)).value == 8
+
+
+def test_a_machine_is_set_up_while_it_waits_for_the_job():
+    shop = ss.Instance.flow_shop([[4, 1]], setups={"M1": {(None, "J1"): 2}, "M2": {(None, "J1"): 5}})
+    assert shop.schedule(["J1"]).times() == ([2, 6], [6, 7])
+
+
+def test_zeros_are_no_setups():
+    shop = ss.Instance.flow_shop(TIMES, setups={"M1": {("J1", "J2"): 0}, "M2": {}})
+    assert shop == ss.Instance.flow_shop(TIMES) and shop.setups == {}
+
+
+@pytest.mark.parametrize(
+    ("setups", "message"),
+    [
+        ([("M1", "J1", "J2", 9)], r"Give set-ups as \{machine"),
+        ({"M1": 9}, r"Give set-ups as \{machine"),
+        ({"M1": {"J1": 9}}, "The set-ups of M1 have the key 'J1'"),
+        ({"M1": {("J1", "J2", "J1"): 9}}, "The set-ups of M1 have the key"),
+        ({"Oven": {("J1", "J2"): 9}}, "no machine 'Oven'"),
+        ({"M1": {("J9", "J2"): 9}}, "on M1 from J9 to J2: There is no job 'J9'"),
+        ({"M1": {("J1", None): 9}}, "There is no job None"),
+        ({"M2": {(None, "J2"): -1}}, "on M2 from the start to J2 is -1. It must not be negative"),
+        ({"M1": {("J1", "J2"): None}}, "from J1 to J2 is missing"),
+        ({"M1": {("J1", "J2"): "long"}}, "from J1 to J2 is 'long'"),
+        ({"M1": {("J1", "J2"): float("inf")}}, "from J1 to J2 is inf"),
+    ],
+)
+def test_a_bad_setup_is_named(setups, message):
+    with pytest.raises(ss.InputError, match=message):
+        ss.Instance.flow_shop(TIMES, setups=setups)
+
+
+def test_a_number_and_its_text_name_the_same_job():
+    with pytest.raises(ss.InputError, match="from 1 to 2 is given twice"):
+        ss.Instance.flow_shop(TIMES, jobs=[1, 2], setups={"M1": {(1, 2): 3, ("1", "2"): 4}})
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda **keywords: ss.Instance.single_machine([1, 2, 1], **keywords),
+        lambda **keywords: ss.Instance.flow_shop([[1], [2], [1]], **keywords),
+    ],
+)
+def test_a_quicker_detour_warns_once_at_the_users_line(build):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        shop = build(setups={"M1": {("J1", "J3"): 9, ("J3", "J1"): 8, ("J1", "J2"): 1}}, unit="min")
+        ss.solve(shop.widen(0.1), time_limit=0)
+    (warning,) = caught
+    assert (warning.category, warning.filename) == (DetourWarning, __file__)
+    message = str(warning.message)
+    assert "On M1, the set-up from J1 to J3 takes 9 min, but a detour through J2 can take 3 min." in message
+    assert "We assume that J3 waits for the whole set-up after J1" in message
+    assert shop.schedule(["J1", "J2", "J3"]).times()[0] == [0, 2, 10]
+
+
+@pytest.mark.parametrize(("shortest", "warns"), [(8, True), (9, False)])
+def test_a_detour_counts_at_its_lower_bound_and_only_if_it_is_quicker(shortest, warns):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        ss.Instance.single_machine([1, shortest], [1, 20], setups={"M1": {(None, "J1"): 9}})
+    assert [("from the start to J1" in str(warning.message)) for warning in caught] == (
+        [True] if warns else []
+    )

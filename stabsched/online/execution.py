@@ -41,7 +41,8 @@ class Execution(Drawn):
         The plan to start from. By default it is the one that `analyze` recommends, sought for at most ten
         times the `time_limit`.
     time_limit : float or None
-        Seconds for one decision. With 0, the plan is never changed.
+        Seconds for one decision. With 0, the plan is never changed. The rule for two machines needs no
+        limit, and ignores it.
 
     Attributes
     ----------
@@ -252,7 +253,7 @@ class Execution(Drawn):
 
     @property
     def cut_short(self) -> int:
-        """How often the time limit has ended the planning. While it is 0, a rerun decides the same."""
+        """How often the time limit has ended the search for a plan. While 0, a rerun decides the same."""
         return self._dispatcher.cut_short
 
     @property
@@ -286,6 +287,7 @@ class Execution(Drawn):
         >>> ss.Execution(ss.load("example-2009")).max_regret().value
         1
         """
+        seconds(time_limit)
         if self.proven:
             return Regret(self.plan.on(self.bounds), self.objective, 0, 0, None, None)
         return self.outlook.max_regret(time_limit)

@@ -16,7 +16,7 @@ FIRST_PLAN_DECISIONS = 10  # choosing the first plan may take as long as this ma
 
 def open_day(shop: Instance, objective: str, plan: Schedule | None, time_limit: float | None) -> Dispatcher:
     """A day at time 0, with its first operations started."""
-    record, never_loses = Record(shop), False
+    record, never_loses, cut_short = Record(shop), False, False
     if plan is None and objective == "makespan" and two_machines.obstacle(shop) is None:
         day = Dispatcher(record, JohnsonPolicy(record), objective, time_limit)
         day.note("plan", "The plan is the order that is optimal at the midpoints.")
@@ -29,7 +29,7 @@ def open_day(shop: Instance, objective: str, plan: Schedule | None, time_limit: 
         plan, never_loses = found.schedule, found.upper == 0
         words = OBJECTIVES[objective].words
         origin = f"The plan has the least maximum regret of those with the best {words} at the midpoints."
-        if not found.proven:
+        if cut_short := limit is not None and not found.proven:
             origin = (
                 f"The plan is the best found in {limit:g} s, by {words} at the midpoints and then by regret."
             )
@@ -38,6 +38,7 @@ def open_day(shop: Instance, objective: str, plan: Schedule | None, time_limit: 
     policy = SamplingPolicy(record, objective, plan.dispatch.tolist(), time_limit, replan)
     day = Dispatcher(record, policy, objective, time_limit)
     day.note("plan", origin)
+    day.cut_short += cut_short
     if never_loses:
         day.accept("No schedule does better in any scenario: the maximum regret is 0.")
     day.decide()

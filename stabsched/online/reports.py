@@ -28,8 +28,8 @@ def _operations(shop: Instance, job: Label, where: Label | None) -> list[int]:
         found = [op for op in route if shop.machine_of[op] < 0]
     else:
         found = [op for op in route if place_of(shop, op) == str(where)]
-        if not found and isinstance(where, str):
-            shop.machine_position(where)
+        if not found and (isinstance(where, str) or str(where) in shop.machines):
+            where = shop.machines[shop.machine_position(where)]  # as text, machine 2 cannot pass for step 2
     return found or [shop.find(job, where)]
 
 

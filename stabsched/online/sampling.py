@@ -115,15 +115,24 @@ class SamplingPolicy:
         return [f"The plan changes: {difference(old, self.plan())}. {self._why(best)}"], cut_short
 
     def _committed(self) -> dict[int, list[int]]:
-        """For each machine, what it is running; then what the user has chosen, or it is being set up for."""
+        """For each machine, what it is running; then what the user has chosen, or it stands ready for."""
         record, first = self._record, {}
         for machine, running in enumerate(record.occupant):
-            planned = self.next_on(machine)
-            idle_before = running is None and record.free_since(machine) < record.now
-            setting_up = idle_before and (record.last[machine], planned) in record.shop.setup_between
-            ahead = running, planned if setting_up or machine in record.chosen else None
+            keeps_next = machine in record.chosen or (running is None and self._is_set_up(machine))
+            ahead = running, self.next_on(machine) if keeps_next else None
             first[machine] = [op for op in ahead if op is not None]
         return {machine: ops for machine, ops in first.items() if ops}
+
+    def _is_set_up(self, machine: int) -> bool:
+        """Whether it is too late for an idle machine to be set up for another job.
+
+        A set-up counts from the end of the operation before. After a later change of plan, the day would
+        count on a set-up that nobody had begun.
+        """
+        record, setups = self._record, self._record.shop.setup_between
+        return record.free_since(machine) < record.now and any(
+            (record.last[machine], op) in setups for op in self._next_last[machine]
+        )
 
     def _why(self, found: Improvement) -> str:
         digits = 4

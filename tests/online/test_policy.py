@@ -15,6 +15,13 @@ def test_the_day_starts_from_the_recommended_plan_or_the_given_one():
     assert ss.Execution(shop, schedule=shop.jobs).plan == shop.schedule(shop.jobs)
 
 
+def test_a_first_plan_that_depends_on_the_clock_counts_as_cut_short():
+    shop = random_job_shop(4, 4, "A", seed=2).widen(0.2)
+    hasty = ss.Execution(shop, time_limit=0)
+    assert "best found in 0 s" in hasty.log[0].text and hasty.cut_short == 1
+    assert ss.Execution(shop, schedule=hasty.plan, time_limit=0).cut_short == 0
+
+
 @pytest.mark.parametrize("objective", ["makespan", "flow_time"])
 def test_a_poor_plan_is_mended_but_not_without_time(objective):
     shop = random_job_shop(4, 3, "A", seed=1)

@@ -122,6 +122,32 @@ def test_a_machine_that_is_being_set_up_keeps_its_next_job():
     assert day.upcoming == {"M1": ("J1", 4)}
 
 
+def test_no_change_of_plan_counts_on_a_set_up_that_was_never_begun():
+    """B stands ready for J1, which is late. J2 would need a set-up that takes until 10, begun at 0."""
+    setups = {"B": {(None, "J2"): 10, ("J1", "J2"): 10}}
+    shop = ss.Instance.job_shop(
+        [["A", "B"], ["C", "B"]], [[1, 1], [10, 9]], [[30, 1], [10, 9]], setups=setups
+    )
+    day = ss.Execution(shop, schedule={"A": ["J1"], "B": ["J1", "J2"], "C": ["J2"]}, time_limit=None)
+    day.finish("J2", "C", at=10)
+    assert day.to_start() == {} and day.plan.sequences["B"] == ("J1", "J2")
+
+
+def test_a_machine_with_a_number_for_a_name_is_not_taken_for_a_step():
+    day = ss.Execution(ss.Instance.job_shop([[2], [1, 2]], [[3], [4, 1]]))
+    before = state(day)
+    for report in (
+        lambda: day.finish("J1", 1, at=3),
+        lambda: day.revise("J1", 1, 5),
+        lambda: day.choose("J1", 1),
+    ):
+        with pytest.raises(ss.InputError, match="J1 has no operation on '1'"):
+            report()
+    assert state(day) == before
+    day.finish("J1", 2, at=3)
+    assert day.running == {"1": "J2"}
+
+
 @pytest.mark.parametrize(
     ("report", "message"),
     [

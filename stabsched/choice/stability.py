@@ -105,8 +105,9 @@ class StabilitySearch:
     def _ball(self, radius: Exact) -> Instance:
         """The shop whose bounds are the ball of this radius."""
         shop, p = self.shop, self.p
-        limits = (shop.lower, shop.upper) if self.best.within_bounds else (p * 0, p + radius)
-        (low, high, floor, ceiling), unit = common(p - radius, p + radius, *limits)
+        reach = Numbers.over([radius.numerator] * shop.size, radius.denominator)  # however small it is
+        limits = (shop.lower, shop.upper) if self.best.within_bounds else (p * 0, p + reach)
+        (low, high, floor, ceiling), unit = common(p - reach, p + reach, *limits)
         return shop.with_bounds(
             Numbers.over(np.maximum(low, floor), unit), Numbers.over(np.minimum(high, ceiling), unit)
         )

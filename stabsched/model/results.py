@@ -217,7 +217,8 @@ class MostStable(Radius):
     def of(cls, radius: Radius, upper: Extended) -> MostStable:
         """From the chosen schedule's own radius, and an `upper` bound for all."""
         shared = {part.name: getattr(radius, part.name) for part in fields(Radius)}
-        return cls(**shared | {"upper": upper}, radius=radius)
+        shared["upper"] = upper
+        return cls(**shared, radius=radius)
 
     def __str__(self) -> str:
         amount = self.schedule.instance.amount

@@ -5,3 +5,4 @@ import os
 from hypothesis import settings
 
 cases = settings(max_examples=int(os.environ.get("STABSCHED_CASES", "50")))
+fewer_cases = settings(max_examples=max(cases.max_examples // 3, 10))  # for tests that ask many questions

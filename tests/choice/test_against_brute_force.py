@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import stabsched as ss
 from stabsched.choice.pool import Pool
-from tests.choice.cases import cases
+from tests.choice.cases import cases, fewer_cases
 from tests.general.cases import shops
 from tests.oracles import single_machine, two_machines
 
@@ -96,6 +96,30 @@ def test_numbers_too_long_for_the_solver(case):
     for question in (ss.least_regret, ss.most_stable):
         short = question(shop, objective=oracle.objective)
         assert question(long, objective=oracle.objective).value == short.value * factor
+
+
+@fewer_cases
+@given(shops(near_ties=True, most_schedules=12))
+def test_near_ties_in_the_last_digit(case):
+    """The oracle's programmes are in floats, so here the engines judge each schedule in its place.
+
+    With such weights, a sum can leave them with bounds only.
+    """
+    shop, oracle, plans, p, _ = case
+    options = {"objective": oracle.objective, "time_limit": None}
+    summed = oracle.objective in ("flow_time", "tardiness")
+    regrets = {ours: ss.max_regret(ours, **options) for ours in plans}
+    radii = {ours: ss.stability_radius(ours, p, **options) for ours in optima(oracle, plans, p)}
+    for optimal_at, competing in ((None, plans), (p, radii)):
+        found = ss.least_regret(shop, optimal_at=optimal_at, **options)
+        assert found.schedule in competing
+        assert found.lower <= min(regrets[ours].upper for ours in competing)
+        assert found.upper >= regrets[found.schedule].lower
+        assert found.proven or summed
+    found = ss.most_stable(shop, p, **options)
+    assert found.upper >= max(radius.lower for radius in radii.values())
+    assert not found.optimal or found.lower <= radii[found.schedule].upper
+    assert found.proven or summed
 
 
 @cases

@@ -7,18 +7,16 @@ from types import SimpleNamespace
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import stabsched as ss
 from stabsched.choice.search import loops
 from stabsched.general.dominant import CoverSearch
 from stabsched.model.clock import timed
-from tests.choice.cases import cases
+from tests.choice.cases import fewer_cases
 from tests.choice.test_against_brute_force import optima
 from tests.choice.test_dominant_sets import covers
 from tests.general.cases import shops
-
-fewer_cases = settings(max_examples=max(cases.max_examples // 2, 10))
 
 
 @contextmanager

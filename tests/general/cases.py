@@ -43,7 +43,12 @@ def random_setups(rng, routes):
     return setups
 
 
-def random_oracle(rng, objectives, setups):
+def nudged(rng, numbers, direction):
+    """Numbers moved in their 17th decimal place, or not, so that ties become too close for floats."""
+    return [max(number + direction * Fraction(rng.randrange(3), 10**17), 0) for number in numbers]
+
+
+def random_oracle(rng, objectives, setups, near_ties=False):
     lengths = rng.choice(ROUTE_LENGTHS)
     routes = [[rng.choice(["A", "A", "A", "B", "B", "B", "C", None]) for _ in range(n)] for n in lengths]
     top = rng.choice([0, 1, 1, 3, 3, 8, 8])
@@ -56,6 +61,9 @@ def random_oracle(rng, objectives, setups):
     if len(routes) > 1 and rng.random() < 0.25:
         arcs = [tuple((j, rng.randrange(lengths[j])) for j in rng.sample(range(len(routes)), 2))]
     changes = random_setups(rng, routes) if rng.random() < setups else {}
+    if near_ties:
+        lower, upper = [nudged(rng, row, -1) for row in lower], [nudged(rng, row, 1) for row in upper]
+        weights = nudged(rng, weights, 1)
     shop = instance(routes, lower, upper, weights, release, due, arcs, changes)
     return shop, Shop(routes, lower, upper, weights, release, due, arcs, rng.choice(objectives), changes)
 
@@ -73,10 +81,10 @@ def instance(routes, lower, upper, weights, release, due, arcs, setups):
         )  # fmt: skip
 
 
-def random_case(rng, objectives=OBJECTIVES, setups=0.5, most_schedules=40):
+def random_case(rng, objectives=OBJECTIVES, setups=0.5, most_schedules=40, near_ties=False):
     """A `Case` with one of `objectives`. `setups` is the chance that it has set-ups."""
     while True:
-        shop, oracle = random_oracle(rng, objectives, setups)
+        shop, oracle = random_oracle(rng, objectives, setups, near_ties)
         plans = list(oracle.schedules())
         if len(plans) <= most_schedules:
             break

@@ -2,6 +2,7 @@
 
 import _thread
 import math
+import random
 import threading
 from fractions import Fraction
 
@@ -13,7 +14,7 @@ from stabsched.experiments import random_job_shop
 from stabsched.general import OPERATION_LIMIT
 from stabsched.model import clock
 from stabsched.model.exact import exact
-from tests.general.cases import OBJECTIVES
+from tests.general.cases import OBJECTIVES, random_case
 
 pytestmark = pytest.mark.filterwarnings("ignore::stabsched.model.setups.DetourWarning")
 ROUTES = [["A", "B", "C"], ["B", "A", "C"], ["C", "A", "B"]]
@@ -70,6 +71,16 @@ def test_near_ties_in_the_last_digit_are_settled(seed, objective):
         radius.value
         == ss.stability_radius(plan, objective=objective, within_bounds=True, among=members).value
     )
+
+
+def test_the_searchs_own_long_numbers_are_not_blamed_on_the_user():
+    shop, oracle, plans, *_ = random_case(random.Random(4481173144), near_ties=True, most_schedules=12)
+    for ours, plan in plans.items():
+        found = ss.max_regret(ours, objective=oracle.objective, time_limit=None)
+        seen = max(
+            oracle.value(plan, shop.upper) - oracle.value(rival, shop.upper) for rival in plans.values()
+        )
+        assert found.upper >= max(seen, found.lower)
 
 
 def test_a_large_shop_with_long_numbers_gets_tight_true_bounds():

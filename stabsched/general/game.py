@@ -112,7 +112,7 @@ class Game:
         times[free] += np.array(_linear(basis, -forms[tight] @ times)[:-1], dtype=object)
         tops, bottom = _whole(np.minimum(np.maximum(times, box.low), box.high).tolist())
         mixture = np.zeros(len(forms), dtype=object)
-        mixture[tight] = _whole([max(y, 0) for y in _linear(basis.T, [0] * len(free) + [-1])])[0]
+        mixture[tight] = _whole([max(y, Fraction(0)) for y in _linear(basis.T, [0] * len(free) + [-1])])[0]
         return Box(tops, tops, box.unit * bottom), mixture
 
 

@@ -80,7 +80,8 @@ def _cover(seed: Regret, pool: Pool | None, tolerance: Exact, clock: Clock) -> L
     polish = partial(_polish, pool, float(tolerance)) if pool and many_ties else None
     search = CoverSearch(seed.schedule, objective, tolerance, polish, among)
     with suppress(OutOfTime, Undecided):
-        search.run(clock.share(SEARCH_SHARE))
+        search.cover(clock.share(SEARCH_SHARE))
+        search.minimise(clock)
     if search.gap > tolerance:
         judged = seed if seed.proven else engines.max_regret(seed.schedule, objective, clock, seed)
         search.gap = min(seed.upper, judged.upper)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..general.compiled import compiled
+from ..general.compiled import compiled, inner
 from ..model.exact import Array
 
 NONE = -1  # in place of an operation or a machine
@@ -54,7 +54,7 @@ def run(shop: Wiring, dispatch: Array, times: Array) -> Run:
     return result
 
 
-@compiled
+@inner
 def _evaluate(shop: Wiring, day: Run, times: Array, latest: Array) -> None:
     """Fill in the rest of `day` from its dispatch list. `latest` is room for each machine's last one."""
     end, cost, scenarios = day.end, day.cost, times.shape[1]
@@ -64,11 +64,18 @@ def _evaluate(shop: Wiring, day: Run, times: Array, latest: Array) -> None:
         previous = day.previous[op] = NONE if machine == NONE else latest[machine]
         latest[machine] = op
         ready = shop.ready[op]
+        setup = shop.setups[previous, shop.job_of[op]] if len(shop.setups) and previous != NONE else 0.0
+        if scenarios == 1:  # as below; starting a loop over the scenarios would cost more than the work
+            start = ready if previous == NONE else max(ready, end[previous, 0] + setup)
+            for i in range(shop.before.shape[1]):
+                if shop.before[op, i] != NONE:
+                    start = max(start, end[shop.before[op, i], 0])
+            end[op, 0] = start + times[op, 0]
+            continue
         if previous == NONE:
             for k in range(scenarios):
                 end[op, k] = ready + times[op, k]
         else:
-            setup = shop.setups[previous, shop.job_of[op]] if len(shop.setups) else 0.0
             for k in range(scenarios):
                 end[op, k] = max(ready, end[previous, k] + setup) + times[op, k]
         for i in range(shop.before.shape[1]):
@@ -88,7 +95,7 @@ def _evaluate(shop: Wiring, day: Run, times: Array, latest: Array) -> None:
                 cost[k] = max(cost[k], end[last, k] - due)
 
 
-@compiled
+@inner
 def _holding_up(shop: Wiring, day: Run, op: int, k: int) -> int:
     """The operation that `op` waits for longest in scenario k, or NONE if it waits for none."""
     found, moment = NONE, shop.ready[op]
@@ -104,7 +111,7 @@ def _holding_up(shop: Wiring, day: Run, op: int, k: int) -> int:
     return found
 
 
-@compiled
+@inner
 def _latest_job(shop: Wiring, day: Run, k: int) -> int:
     """The job with the largest term in scenario k."""
     found, largest = 0, -1e300
@@ -133,7 +140,7 @@ def slopes(shop: Wiring, day: Run) -> Array:
     return slope
 
 
-@compiled
+@inner
 def _pick(shop: Wiring, day: Run, k: int, path: Array) -> tuple[int, int]:
     """An operation on a longest path of scenario k, and one on its machine for it to pass; or NONE twice.
 
@@ -161,7 +168,7 @@ def _pick(shop: Wiring, day: Run, k: int, path: Array) -> tuple[int, int]:
     return path[moved], path[passed]
 
 
-@compiled
+@inner
 def _shift(
     shop: Wiring, old: Array, new: Array, moved: int, passed: int, whole_job: bool, drag: Array
 ) -> bool:
@@ -206,7 +213,7 @@ def _shift(
     return True
 
 
-@compiled
+@inner
 def _overshoot(cost: Array, caps: Array, penalties: Array) -> float:
     total = 0.0
     for k in range(len(cost)):

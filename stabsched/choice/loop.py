@@ -61,6 +61,7 @@ class Generation:
         self.shop, self.objective, self.optimal_at = best.instance, objective, optimal_at
         self.pool = Pool(self.shop, objective)
         self.pool.add(self.shop.scenario(optimal_at), best, firm=optimal_at is not None)
+        self.attacked: list[Schedule] = []  # those that coped with the pool, until it grew
         self.two_machines = engines.by_johnson(self.shop, objective)
         self.one_machine = engines.by_smith(self.shop, objective)
         equal_weights = self.shop.weights == [self.shop.weights[0]] * len(self.shop.weights)
@@ -123,6 +124,7 @@ class Generation:
             clock.check()
             if pool.broken(schedule, bound) is None:
                 self.attack(schedule, box, allowed, clock, firm)
+                self.attacked.append(schedule)
                 if pool.broken(schedule, bound) is None:
                     break
             found = self._improve(schedule, allowed, strength, clock)

@@ -15,6 +15,7 @@ SOLVE_SHARE = 0.5  # of the time, at most, for the schedule to start from
 FIRST_VERDICT_SHARE = 0.3  # likewise, for its regret where the search need not wait for that
 SEARCH_SHARE = 0.75  # likewise, for the search; if that ends unproven, the rest tightens the bounds
 COMPILE_SHARE = 0.7  # likewise, for the compiler; if it needs more, the rest judges the first schedule
+JUDGING_SHARE = 0.85  # likewise, for the least regret, which ends its own attempts at a proof sooner
 LONGEST_SEARCH = 5000  # operations; a larger shop keeps the schedule that it starts from
 
 
@@ -51,7 +52,7 @@ def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clo
 
     search = LeastRegretSearch(start.schedule, objective, optimal_at, verdict)
     try:
-        search.run(clock.share(SEARCH_SHARE))
+        search.run(clock.share(JUDGING_SHARE))
     except OutOfTime:
         if search.best:
             with suppress(OutOfTime):

@@ -21,7 +21,8 @@ FIRST_STRENGTH = 2  # likewise, of the local search
 BRIEF_EFFORT = 0.1  # which settles the smallest shops
 SMALLEST_GAIN = Fraction(1, 100)  # of the regret; below it the local search asks for any gain at all
 DESCENT_SHARE = 0.4  # of the time left, at most, so that the judge has time for the result
-RECENT = 10  # candidates that are kept in view, beside those that were judged
+PROOF_SHARE = 0.7  # likewise, after which a proof is given up for a lower bound
+MOST_CANDIDATES = 10  # candidates that are kept in view, beside those that were judged
 
 
 class LeastRegretSearch:
@@ -68,6 +69,7 @@ class LeastRegretSearch:
     def run(self, clock: Clock) -> None:
         """Go on until the bounds meet. A round seeks a candidate, judges it, and tries to prove it best."""
         effort, strength = FIRST_EFFORT, 0 if self.loop.prover_is_quicker else FIRST_STRENGTH
+        proving = clock.share(PROOF_SHARE)
         self._attack_start(clock)
         while self._open():
             with suppress(OutOfTime):
@@ -78,7 +80,7 @@ class LeastRegretSearch:
             if favourite.lower <= self.lower:
                 return  # nothing can beat it; if a gap is left, the judge could not close it
             try:
-                self._ask(favourite.lower, strength, effort, clock)
+                self._ask(favourite.lower, strength, effort, proving)
             except Undecided:
                 if self.loop.endless(clock):
                     return
@@ -126,8 +128,11 @@ class LeastRegretSearch:
 
     def _favourite(self) -> Regret:
         """The estimate of the schedule that looks best."""
-        schedules = dict.fromkeys([self.start, *self.verdicts, *self.candidates[-RECENT:]])
-        return min(map(self.estimate, schedules), key=lambda regret: regret.lower)
+        fresh, self.loop.attacked = self.loop.attacked, []
+        estimates = map(self.estimate, dict.fromkeys([self.start, *self.verdicts, *self.candidates, *fresh]))
+        ranked = sorted(estimates, key=lambda regret: regret.lower)
+        self.candidates = [regret.schedule for regret in ranked[:MOST_CANDIDATES]]
+        return ranked[0]
 
     def _on_grid(self, value: Extended) -> Exact:
         """The next value that a regret can take, from this one up."""
@@ -137,9 +142,7 @@ class LeastRegretSearch:
         """Find a candidate that seems to lose less than `limit`, or prove that all lose as much."""
         self._check(clock)
         limit = ratio(Fraction(limit))
-        if found := self.loop.survivor(self._favourite().schedule, self.shop, limit, strength, effort, clock):
-            self.candidates.append(found)
-        else:
+        if self.loop.survivor(self._favourite().schedule, self.shop, limit, strength, effort, clock) is None:
             self.lower = limit
 
     def _descend(self, strength: int, clock: Clock) -> None:

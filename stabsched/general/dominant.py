@@ -71,13 +71,15 @@ class CoverSearch:
         self._rivals: list[Graph] = []  # with a tolerance, all found so far; the members cover each of them
         self._forms: dict[Schedule, Array] = {}
 
-    def run(self, clock: Clock) -> None:
-        """Go on until the set is proven and minimal."""
-        while True:
-            self._cover(self.tolerance, clock)
-            self._proven = list(self.members)
-            if not self._thin(clock):
-                return
+    def cover(self, clock: Clock) -> None:
+        """Go on until the set is proven."""
+        self._cover(self.tolerance, clock)
+        self._proven = list(self.members)
+
+    def minimise(self, clock: Clock) -> None:
+        """Go on until a proven set is minimal too."""
+        while self._thin(clock):
+            self.cover(clock)
 
     def narrow(self, clock: Clock) -> None:
         """With too little time for the whole proof, prove less: halve the gap, for as long as time lasts."""

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeVar, Unpack
 import numpy as np
 
 from ..model.errors import InputError
-from ..model.exact import Array
+from ..model.exact import Array, Exact
 from ..model.inputs import ShopKeywords
 from ..model.instance import Instance
 from ..model.reading import Reading
@@ -220,10 +220,10 @@ def _job_shop(
 
 
 def _flow_shop(
-    jobs: int, machines: int, lower: Numbers, upper: Numbers, **keywords: Unpack[ShopKeywords]
+    jobs: int, machines: int, lower: Numbers, upper: Numbers, weights: Numbers | None = None
 ) -> Instance:
     names, used = [f"M{i + 1}" for i in range(machines)], np.tile(np.arange(machines), jobs)
-    return Instance.build(np.full(jobs, machines), used, names, lower, upper, **keywords)
+    return Instance.build(np.full(jobs, machines), used, names, lower, upper, weights=weights)
 
 
 def _jsplib(lines: list[NumberLine]) -> Instance:
@@ -304,7 +304,7 @@ def _brucker_thiele(lines: list[NumberLine]) -> Instance:
     positions, index = _parse(kinds, position)
     kind_of = np.array(positions)[index].tolist()
     table = list(_fixed(setups))  # the first row is for the start of the day
-    between = {}
+    between: dict[tuple[int, int], Exact] = {}
     for machine in range(len(shop.machines)):
         ops = np.flatnonzero(shop.machine_of == machine).tolist()
         at_most(len(between) + len(ops) ** 2, MAX_OPERATIONS, "set-ups")

@@ -89,7 +89,14 @@ def _spaced_rows(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _is_even(spaced: Grid) -> bool:
-    """Whether the header and every row below it have the same number of cells, and at least two."""
+    """Whether the header and every row below it have the same number of cells, and at least two.
+
+    Lines of one cell may follow, after an empty line: they are remarks.
+    """
     top, (_, width) = find_header(spaced)
-    counts = (spaced.cells[top:] != "").sum(axis=1)
-    return width > 1 and len(counts) > 1 and bool((counts == width).all())
+    counts, lines = (spaced.cells[top:] != "").sum(axis=1), spaced.lines[top:]
+    end = len(counts)
+    while end and counts[end - 1] == 1:
+        end -= 1
+    remarks_apart = end == len(counts) or lines[end] > lines[end - 1] + 1
+    return bool(width > 1 and end > 1 and remarks_apart and (counts[:end] == width).all())

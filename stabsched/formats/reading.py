@@ -67,7 +67,8 @@ def read(
         The code page of a text file that is not Unicode, such as "cp1250".
     columns : dict, optional
         ``{heading: role}``, which outranks every guess. A role is such as "job", "machine", "time", "lower",
-        "upper", "weight" or "due"; None ignores the column.
+        "upper", "weight" or "due"; None ignores the column. A row is named as in the messages:
+        ``{"row 9": None}`` leaves it out, and ``{"row 9": "job"}`` keeps it.
     jobs_in : "rows" or "columns", optional
         Which way the table runs.
     setups : path, open file, DataFrame or dict, optional

@@ -43,7 +43,9 @@ def parts_of(sheets: list[Sheet], wanted: str | int | None, choices: Choices, wi
         fitting = [sheet for sheet in visible if _holds_shop(sheet, choices)]
         fitting = [s for s in fitting if s not in shaped and not mentions(s.title, "setup")] or fitting
         fitting = [s for s in fitting if not any(_has_routes_for(s, other) for other in fitting)] or fitting
-    candidates = sheets if wanted is not None else fitting or sheets[:1]
+    # If no sheet holds a shop, the error should be about the largest.
+    largest = max(visible, default=sheets[0], key=lambda sheet: sheet.head.cells.size)
+    candidates = sheets if wanted is not None else fitting or [largest]
     main = candidates[choose([sheet.title for sheet in candidates], wanted, "sheet")]
     parts = Parts(main.whole(), remarks=[f"Sheet: {main.title}."])
     routes = [sheet for sheet in visible if _has_routes_for(sheet, main)]

@@ -13,12 +13,25 @@ import pandas as pd
 
 from .errors import InputError
 from .exact import Array
-from .inputs import Label, Row, Step
+from .inputs import Label, Row, ShopKeywords, Step
 from .vectors import listed
 from .words import some
 
 if TYPE_CHECKING:
     from .instance import Instance
+
+
+def check_keywords(keywords: ShopKeywords) -> None:
+    """Refuse a keyword that a constructor does not take."""
+    known = ShopKeywords.__annotations__
+    for name in keywords:
+        if name == "machines":
+            raise InputError(
+                "Only a flow shop takes machines=. A job shop's routes name its machines, as in "
+                '[["Saw", "Drill"], ["Drill"]].'
+            )
+        if name not in known:
+            raise InputError(f"There is no keyword {name!r}. Choose from {', '.join(known)}.")
 
 
 def checked_labels(values: Iterable[Label], count: int, what: str) -> tuple[str, ...]:

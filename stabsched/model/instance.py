@@ -10,7 +10,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from .checks import by_label, checked_arcs, checked_labels, flattened, in_standard_order
+from .checks import by_label, check_keywords, checked_arcs, checked_labels, flattened, in_standard_order
 from .describing import described, summary
 from .errors import InputError
 from .exact import Array, Exact, Extended, exact
@@ -74,6 +74,7 @@ class Instance:
         >>> ss.Instance.single_machine([4, 6], [5, 9], weights=[2, 1]).midpoint
         (4.5, 7.5)
         """
+        check_keywords(keywords)
         times = lower if isinstance(lower, pd.Series) else listed(lower, "the lower bounds")
         count = len(times)
         return cls.build(np.ones(count, int), np.zeros(count, int), ["M1"], times, upper, **keywords)
@@ -154,6 +155,7 @@ class Instance:
         upper: Iterable[Row] | None,
         keywords: ShopKeywords,
     ) -> Instance:
+        check_keywords(keywords)
         jobs = keywords.get("jobs")
         keywords["jobs"] = labels = None if jobs is None else checked_labels(jobs, len(lengths), "job")
         flat_lower = flattened(lower, lengths, labels)

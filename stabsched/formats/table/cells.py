@@ -15,6 +15,7 @@ from ...model.errors import InputError
 from ...model.exact import exact
 from ...model.vectors import Numbers
 from .grid import UNCALCULATED, Cell, Formatted
+from .vocabulary import spellings
 
 Value = int | float | Fraction  # a float means the decimal that it prints as
 LONGEST = 1000  # characters in one number
@@ -31,7 +32,8 @@ _WITH_MARK = {
 }
 _FRACTION = re.compile(r"-?[1-9]\d* ?/ ?[1-9]\d*")
 _AROUND = re.compile(r"±|\+/?-")
-_RANGE = re.compile(r"(?<=\d) *(?:[-–—~〜…]|\.\.\.?|to)")
+UNTIL = "|".join(rf"(?<= ){word}(?= )" if len(word) == 1 else word for word in spellings("until"))
+_RANGE = re.compile(rf"(?<=\d) *(?:[-–—~〜…]|\.\.\.?|{UNTIL})")
 _MONTH = "(?:jan|ene|f[ée][bv]|m[aä]r|mrz|a[pbv]r|ma[iy]|ju[nli]|aug|ago|sep|o[ck]t|nov|d[eéi][cz])[a-zû]?\\b"
 _DATE = re.compile(
     rf"(?i)\d{{1,4}}([-/.])\d\d?\1(?:\d{{1,4}}\b|$)|\d\d?[月/]\d\d?日?$"
@@ -158,6 +160,10 @@ def _not_a_number(text: str, clock: bool) -> InputError:
         )
     if text[0] in "[(" and text[-1] not in "])":
         return InputError(f"is {text[:40]!r}, half of a range. Put the whole range in quotes, or write 4-6.")
+    if len(parts := re.split(r"[,;]? +", text)) > 1 and all(map(_marks, parts)):
+        return InputError(
+            f"is {text[:40]!r}, which is not a number but several. Give each time its own cell."
+        )
     return InputError(f"is {text[:40]!r}, which is not a number. Give a number, with no remark.")
 
 
@@ -189,9 +195,8 @@ def around(
     if hundredths is None and not percent:
         spread = exact(read(deviation))
     else:
-        spread = Fraction(
-            abs(middle) * exact(number(deviation if hundredths is None else hundredths, mark)), 100
-        )
+        part = exact(number(deviation if hundredths is None else hundredths, mark))
+        spread = abs(Fraction(middle)) * part / 100
     if spread < 0:
         raise InputError("has a negative spread. Give it without a sign.")
     return _exact(middle - spread), _exact(middle + spread)

@@ -281,7 +281,7 @@ def _machines_across(proposal: Proposal, asked: bool) -> None:
     columns = sorted(sift(proposal, columns) + proposal.told_as("machine", *SIDES))
     # Without a header, the first row of numbers would pass for one.
     if not columns or ("job" not in roles and any(map(is_numeric, filter(None, table.headings)))):
-        raise table.lacks("a header such as job, machine, lower, upper")
+        raise table.lacks("a header such as job, machine, lower, upper, and each time in a cell of its own")
     proposal.slots = machine_slots(proposal, columns)
     # A first column of numbers may be the jobs' numbers, unless it is one of a pair or is called M1.
     sure = asked or columns[0] in proposal.told or len(proposal.slots[0].columns) > 1

@@ -7,8 +7,8 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from .grid import HEAD, Grid
-from .header import Table, counts_up, find_header
-from .headings import SYMBOL, is_numbered, meanings, names_machine, series, split_side, split_unit
+from .header import Table, counts_up, find_header, remarks_below
+from .headings import NAMING, SYMBOL, is_numbered, meanings, names_machine, series, split_side, split_unit
 from .labels import label
 from .units import is_time
 from .vocabulary import means, mentions, squash, words
@@ -43,37 +43,54 @@ def _is_figure(cell: object) -> bool:
 
 
 def _names(texts: list[str]) -> list[str]:
+    """The texts that may name a job or a field, unlike "Total" or "Remarks"."""
     return [
         text
         for text in texts
-        if (text and not mentions(text, "total", "statistic", "note")) or _is_field(text)
+        if _is_field(text) or (text and not mentions(text, "total", "statistic", "note"))
     ]
 
 
 def _way(corner: str, across: list[str], down: list[str], told: Collection[str]) -> str:
-    """ "rows", "columns" or "unsure", from the corner and the names along the top and down the side."""
+    """One of "rows", "columns" and "unsure", from the corner and the names along the top and the side."""
     if not across or not down or any(squash(text) in told for text in across):
         return "rows"
     if any(squash(text) in told for text in down):
         return "columns"
-    if any(_is_field(text) or mentions(text, "trade") for text in across if not _is_job(text)):
+    fields_across = any(_is_field(text) or mentions(text, "trade") for text in across if not _is_job(text))
+    jobs_down = all(map(_is_job, down)) or ("job" in meanings(corner) and all(map(is_time, down)))
+    if fields_across or jobs_down:
         return "rows"
-    if all(map(_is_job, down)) or ("job" in meanings(corner) and all(map(is_time, down))):
-        return "rows"
-    fields = [
-        text for text in down if _is_field(text) or (len(text) > 1 and text.islower() and meanings(text))
-    ]
-    symbols = all(meanings(text) or text == "d" for text in down) and any("time" in meanings(t) for t in down)
-    if all(map(_is_job, across)) or 2 * len(fields) > len(down) or symbols or _heads_machines(corner):
+    fields_down = sum(_is_field(text) or _is_symbol(text) for text in down)
+    if (
+        all(map(_is_job, across))
+        or 2 * fields_down > len(down)
+        or _are_symbols(down)
+        or _heads_machines(corner)
+    ):
         return "columns"
-    numbered = counts_up(across) or (len(across) > 2 and all(series(text) == "a" for text in across))
-    trades = 2 * sum(mentions(text, "trade") for text in down) >= len(down)
-    if numbered and (trades or fields):
+    # What is left are hints, of which it takes one on each side to turn the table.
+    numbered_across = counts_up(across) or (len(across) > 2 and all(series(text) == "a" for text in across))
+    trades_down = 2 * sum(mentions(text, "trade") for text in down) >= len(down)
+    machines_down = trades_down or fields_down > 0
+    if numbered_across and machines_down:
         return "columns"
-    letters_down = all(series(text) == "a" for text in down)
-    in_a_series = not letters_down and len({series(text) for text in down}) == 1 and series(down[0])
-    doubt = trades or fields or (numbered and not in_a_series)
-    return "unsure" if doubt and len(down) > 1 and len(across) > 1 else "rows"
+    numbered_down = len(set(map(series, down))) == 1 and series(down[0]) not in (None, "a")
+    stages_down = means(corner, "place", "stage", "step", beside=NAMING)
+    one_trade_down = "job" not in meanings(corner) and any(means(text, "trade") for text in down)
+    hinted = machines_down or stages_down or one_trade_down or (numbered_across and not numbered_down)
+    return "unsure" if hinted and len(down) > 1 and len(across) > 1 else "rows"
+
+
+def _is_symbol(text: str) -> bool:
+    """Whether the text is such as ``pj``. In capitals, or as one letter, it may well be a job."""
+    return len(text) > 1 and text.islower() and bool(meanings(text))
+
+
+def _are_symbols(texts: list[str]) -> bool:
+    """Whether the texts are such as p, d and w: each has a role, and one is the time."""
+    all_known = all(meanings(text) or text == "d" for text in texts)
+    return all_known and any("time" in meanings(text) for text in texts)
 
 
 def _is_job(text: str) -> bool:
@@ -82,16 +99,19 @@ def _is_job(text: str) -> bool:
 
 def _is_field(text: str) -> bool:
     """Whether the text is such as heads a job's numbers: "Due date", "Machine A" or "Cutting time"."""
-    roles = [
-        role for role, rank in meanings(text).items() if role != "job" and (rank != SYMBOL or len(text) > 1)
-    ]
-    subject, side = split_side(text) or ("", "")
-    sided = side and words(text)[0] not in ("a", "b") and words(text)[-1] not in ("a", "b")
-    first_machines = names_machine(text) and (len(words(text)[0]) > 1 or len(words(text)[-1]) < 3)
-    spelt_out = len(words(text)) > 1 and means(words(text)[0], "machine")
-    return bool(
-        roles or first_machines or spelt_out or split_unit(text)[1] or (sided and not _is_job(subject))
-    )
+    ranks = [rank for role, rank in meanings(text).items() if role != "job"]
+    if any(rank != SYMBOL or len(text) > 1 for rank in ranks) or split_unit(text)[1]:
+        return True
+    found = words(text)
+    if len(found) < 2:
+        return False
+    first, last = found[0], found[-1]
+    like_a_part_number = len(first) == 1 and len(last) > 2  # M100, unlike M1
+    if means(first, "machine") or (names_machine(text) and not like_a_part_number):
+        return True
+    split = split_side(text)
+    lettered = first in ("a", "b") or last in ("a", "b")  # "Door A" is no lower bound
+    return split is not None and not lettered and not _is_job(split[0])
 
 
 def _heads_machines(corner: str) -> bool:
@@ -102,13 +122,14 @@ def _heads_machines(corner: str) -> bool:
 def _turned(grid: Grid, top: int) -> Table:
     """The table with rows and columns exchanged. Its first column names the jobs, unless it holds times."""
     above = Table.of(grid, top).above if top else {}
-    turned = grid.take(slice(top, None)).transposed()
+    remarks = remarks_below(grid.take(slice(top + 1, None)))
+    turned = grid.take(slice(top, len(grid.cells) - len(remarks))).transposed()
     table = Table.of(turned, min(find_header(turned)[0], 1) if _has_two_label_columns(turned) else 0)
     corner = meanings(table.headings[0])
     holds_figures = corner and not corner.keys() & {"job", "machine"} and all(map(is_time, table.samples[0]))
     if "job" not in corner and not holds_figures:
         table = replace(table, headings=["job", *table.headings[1:]])
-    return replace(table, above=above)
+    return replace(table, above=above | remarks)
 
 
 def _has_two_label_columns(turned: Grid) -> bool:

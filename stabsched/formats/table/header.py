@@ -18,9 +18,10 @@ from .grid import HEAD, Cell, Grid, distinct
 from .headings import SIDES, meanings, split_unit
 from .labels import DASHES, label
 from .units import is_time, unit_named
-from .vocabulary import squash
+from .vocabulary import mentions, squash, words
 
 T = TypeVar("T")
+SENTENCE = 4  # words, from which the only text in a row is a remark and not a name
 
 
 def counts_up(cells: Sequence[Cell]) -> bool:
@@ -49,6 +50,21 @@ def find_header(grid: Grid, told: Collection[str] = ()) -> tuple[int, tuple[int,
     return best, score
 
 
+def remarks_below(grid: Grid) -> dict[Cell, str]:
+    """The last rows that each hold only a sentence or a note, by what the user calls them."""
+    remarks: dict[Cell, str] = {}
+    for row, cells in zip(grid.rows[::-1], grid.cells[::-1][:HEAD].tolist()):
+        texts = [label(cell) for cell in cells if cell != ""]
+        if len(texts) != 1 or not _is_remark(texts[0]):
+            break
+        remarks = {row: texts[0]} | remarks
+    return remarks
+
+
+def _is_remark(text: str) -> bool:
+    return sum(map(str.isalpha, words(text))) >= SENTENCE or mentions(text, "note")
+
+
 def _may_head(filled: list[Cell], widest_above: int) -> bool:
     """Headings are words, except that machines or jobs may be numbered."""
     if not any(map(is_numeric, filled)) or any(meanings(label(cell)).get("job") == 0 for cell in filled[:3]):
@@ -73,7 +89,7 @@ class Table:
     body : Grid
     headings : list of str
     above : dict
-        The text of each row above the header, by what the user calls that row.
+        The text of each row above the header, by what the user calls that row. Remarks below join it.
     roles : dict
         The column of each role, as far as it is known.
     """
@@ -132,6 +148,11 @@ class Table:
     def row(self, row: int | np.integer) -> str:
         """What the user calls a row, such as "row 3"."""
         return f"{self.body.down.lower()} {self.body.rows[row]}"
+
+    def is_row(self, name: str) -> bool:
+        """Whether a name is such as `row` gives, and heads no column."""
+        headings = map(squash, self.headings)
+        return name.casefold().startswith(f"{self.body.down.lower()} ") and squash(name) not in headings
 
     def where(self, row: int | np.integer) -> str:
         """A row and its job, to begin a message."""

@@ -20,7 +20,7 @@ from .headings import split_unit, unit_of
 from .labels import digits, label
 from .proposal import PER_JOB, Proposal
 from .units import CLOCK, SECONDS, Measure, unit_named, units_in
-from .vocabulary import entries, words
+from .vocabulary import entries, mentions, words
 
 _SHORT_FRACTION = re.compile(r"(?m)^([1-9]\d{0,2}) ?/ ?([1-9]\d{0,2})$")
 _SERIAL_DATES = (40_000, 60_000)  # how a spreadsheet counts the days from 2009 to 2064
@@ -56,13 +56,8 @@ def choose_measures(proposal: Proposal, decimal: str | None) -> None:
         proposal.measures[column] = Measure(proposal.mark, unit, plain[column], bool(in_cells[column]))
         covered = plain[column] or in_cells[column] or (by_row and column in sides) or role == "deviation"
         if used and not covered:
-            _assume_unit(
-                proposal,
-                column,
-                used,
-                quietly=column in dates
-                or (not any(map(plain.get, sides)) and not any(map(in_cells.get, sides))),
-            )
+            times_name_units = any(plain[c] or in_cells[c] for c in sides)
+            _assume_unit(proposal, column, used, quietly=column in dates or not times_name_units)
         _check_clocks(proposal, column, role, texts[column], bool(in_cells[column]))
         _check_fractions(proposal, column, role, texts[column])
     _tell_of_conversion(proposal, used)
@@ -108,6 +103,8 @@ def _stated_unit(proposal: Proposal, by_row: set[str]) -> str | None:
         named |= {
             word for before, word in pairwise(found) if before in ("in", "en") and word in entries(*SECONDS)
         }
+        if mentions(title, "time") or "times" in found:
+            named |= {word for word in found if len(word) > 3 and word in entries(*SECONDS)}
         named |= set(re.findall(r"[(\[](\w+)[)\]]", title))
     units = {unit_named(word) for word in named} - {None}
     return table.body.unit or (units.pop() if len(units) == 1 else None)
@@ -117,27 +114,29 @@ def _assume_unit(proposal: Proposal, column: int, used: set[str], quietly: bool)
     """A column that names no unit shares the table's, if that has just one."""
     name = proposal.table.name(column)
     example = f"{name} ({min(used, key=SECONDS.__getitem__)})"
+    otherwise = f", or give {proposal.advice({column: None})} if it holds no times"
     if len(used) > 1:
         raise InputError(
             f"{proposal.about(column)} has no unit, and the others are in different units. Head it, "
-            f"say, {example!r}."
+            f"say, {example!r}{otherwise}."
         )
-    if not quietly:
+    if not quietly and column not in proposal.explained:
         proposal.warnings.append(
             f"{proposal.about(column)} has no unit, and is read in {UNIT_WORDS[min(used)]} like the others. "
-            f"Head it, say, {example!r}."
+            f"Head it, say, {example!r}{otherwise}."
         )
 
 
 def _tell_of_conversion(proposal: Proposal, used: set[str]) -> None:
-    smallest, *larger = sorted(used, key=SECONDS.__getitem__) or [None]
-    if larger:
-        proposal.remarks.append(f"Converted from {' and '.join(UNIT_WORDS[unit] for unit in larger)}.")
+    if len(used) < 2:
+        return
+    smallest, *larger = sorted(used, key=SECONDS.__getitem__)
+    proposal.remarks.append(f"Converted from {' and '.join(UNIT_WORDS[unit] for unit in larger)}.")
     if {"d", "wk"} & set(larger):
         proposal.warnings.append(
             "A day is counted as 24 hours, and a week as 7 days. If you mean working time, give all "
             "the times "
-            f"and dates in {UNIT_WORDS[str(smallest)]}."
+            f"and dates in {UNIT_WORDS[smallest]}."
         )
 
 

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from ...model.exact import Array
+from ...model.words import some
 from ..advice import column_roles
 from .cells import is_numeric
+from .grid import HEAD
 from .header import Table
+from .labels import label
 from .units import Measure, is_time
 
 PER_JOB = ("weight", "release", "due")
@@ -56,6 +62,8 @@ class Proposal:
         In the end, only the rows that are used, with every ditto mark replaced.
     told : dict
         The role that the user gave to a column, or None for one to ignore.
+    told_rows : dict
+        The same for a row, by its line: "job", or None.
     slots : list of Slot
         The operations that each row gives.
     long : bool
@@ -67,13 +75,14 @@ class Proposal:
     measures : dict
         How to read each column of times or dates.
     explained : set
-        The unused columns that need no further warning.
+        The columns that need no further warning.
     remarks, left_out, warnings : list of str
         For the user: what was assumed, the rows and sheets that are not used, and what is in doubt.
     """
 
     table: Table
     told: dict[int, str | None] = field(default_factory=dict)
+    told_rows: dict[int, str | None] = field(default_factory=dict)
     slots: list[Slot] = field(default_factory=list)
     long: bool = False
     route_names: dict[str, int] = field(default_factory=dict)
@@ -89,6 +98,18 @@ class Proposal:
     def roles(self) -> dict[str, int]:
         """The column of each role that a row has once, such as "job" or "due"."""
         return self.table.roles
+
+    @property
+    def wide(self) -> bool:
+        """Whether machines stand side by side: a row has several operations, or a heading names the one."""
+        return len(self.slots) > 1 or self.slots[0].machine not in (None, "M1")
+
+    @property
+    def after_gap(self) -> Array:
+        """For each row, whether an empty line or a row that was found to be no job stands just above it."""
+        ignored = sorted(line for line, role in self.told_rows.items() if role is None)
+        lines = self.table.body.lines - np.searchsorted(ignored, self.table.body.lines)
+        return np.diff(lines, prepend=lines[:1]) > 1
 
     @property
     def time_columns(self) -> list[int]:
@@ -143,3 +164,35 @@ class Proposal:
             f"{self.about(column)} is not used{reason}. If it should be, say what it holds, as in "
             f"{self.advice({column: role})}; {self.advice({column: None})} confirms this reading."
         )
+
+    def is_told_job(self, row: int) -> bool:
+        """Whether the user has said that this row is a job."""
+        return self.told_rows.get(self.table.body.lines[row]) == "job"
+
+    def title(self, row: int) -> str:
+        """What a row calls itself: its job, with its machine where it has one."""
+        cells = (self.table[role][row] for role in ("job", "machine") if role in self.roles)
+        return " ".join(label(cell) for cell in cells if cell != "")[:60]
+
+    def listed(self, rows: Sequence[int]) -> list[str]:
+        """The first of these rows, each with its title, for `some`."""
+        return [f"{self.table.row(row)} ({self.title(row)!r})" for row in rows[:11]]
+
+    def row_advice(self, rows: Sequence[int], role: str | None) -> str:
+        """The argument that makes the first of these rows jobs, or leaves them out."""
+        return column_roles({self.table.row(row): role for row in rows[:10]})
+
+    def drop(self, rows: Sequence[int], reason: str | None = None) -> None:
+        """Leave out these rows, other than the user's jobs, with a warning if there is a `reason`."""
+        rows = [row for row in rows if not self.is_told_job(row)]
+        if not rows:
+            return
+        self.left_out += [self.table.row(row) for row in rows[:HEAD]]
+        if reason:
+            self.warnings.append(
+                f"Left out as {reason}: {some(self.listed(rows))}. To keep one, give, say, "
+                f"{self.row_advice(rows[:1], 'job')}; {self.row_advice(rows, None)} confirms this reading."
+            )
+        wanted = np.ones(len(self.table), dtype=bool)
+        wanted[rows] = False
+        self.table = self.table.keep(wanted)

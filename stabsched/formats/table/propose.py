@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from ...model.describing import unit_and_setups
+from ...model.errors import InputError
 from ...model.instance import Instance
 from ...model.reading import Reading
 from ...model.words import some
@@ -16,16 +17,23 @@ from .labels import label
 from .measures import choose_measures
 from .proposal import Choices, Proposal
 from .routes import doubt_machine_numbers
-from .rows import choose_rows
-from .strays import warn_of_unused
+from .rows import choose_rows, follow_told_rows
+from .unused import warn_of_unused
 from .vocabulary import squash
 
 
-def outline(grid: Grid, choices: Choices, families: Collection[str] = ()) -> Proposal:
-    """Which way the table runs, and the roles of its columns. The first rows are enough for that."""
+def outline(grid: Grid, choices: Choices, families: Collection[str] = (), whole: bool = False) -> Proposal:
+    """Which way the table runs, and the roles of its columns.
+
+    The first rows are enough for that. If the grid is `whole`, it must have every row that the user names.
+    """
     table, doubts = upright(grid, choices.jobs_in, {squash(heading) for heading in choices.columns})
-    proposal = Proposal(table, told_columns(table, choices.columns), warnings=doubts)
+    rows = {name: role for name, role in choices.columns.items() if table.is_row(name)}
+    columns = {name: role for name, role in choices.columns.items() if name not in rows}
+    proposal = Proposal(table, told_columns(table, columns), warnings=doubts)
     proposal.left_out += [f"row {row}" for row in table.above]
+    if (missing := follow_told_rows(proposal, rows)) and whole:
+        raise InputError(f"The table has no {missing[0]!r} among its jobs. Name it as the messages do.")
     _choose_family(proposal, families)
     choose_columns(proposal, choices.form)
     return proposal
@@ -33,7 +41,7 @@ def outline(grid: Grid, choices: Choices, families: Collection[str] = ()) -> Pro
 
 def propose(grid: Grid, choices: Choices, families: Collection[str] = ()) -> Proposal:
     """A whole reading of the table. `families` holds the names that its set-up tables use, if it has any."""
-    proposal = outline(grid, choices, families)
+    proposal = outline(grid, choices, families, whole=True)
     at_most(len(proposal.table) * len(proposal.slots), MAX_OPERATIONS, "operations")
     choose_rows(proposal)
     choose_measures(proposal, choices.decimal)
@@ -78,7 +86,7 @@ def account(proposal: Proposal, shop: Instance) -> Reading:
     each = f"a {table.body.down.lower()} for each {'operation' if proposal.long else 'job'}"
     kind = "one machine" if shop.kind == "single machine" else f"a {shop.kind}"
     sentences = [f"Read as {kind} with {each}."]
-    if proposal.long or slots[0].machine != "M1" or len(slots) > 1:
+    if proposal.long or proposal.wide:
         sentences.append(f"Machines: {some(shop.machines) or 'none'}.")
     roles = proposal.roles | (
         slots[0].columns if len(slots) == 1 and slots[0].machine in (None, "M1") else {}

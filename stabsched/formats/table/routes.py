@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -33,16 +32,23 @@ def split_route(cell: Cell, known: Collection[str] = ()) -> list[str]:
     return next((parts for parts in splits[:-1] if len(parts) > 1), [text])
 
 
+def _machine_in(heading: str) -> str:
+    """The "Saw" of "Saw time". The A of "Machine A" is no lower bound, and stays."""
+    split = None if names_machine(heading) else split_side(heading)
+    return split[0] if split else heading
+
+
 def _aliases(names: Sequence[str]) -> dict[str, int]:
     """How a route may call each machine: "Machine 2 time" is also "Machine 2", "M2" and "2"."""
     options = []
     for position, name in enumerate(names):
-        subject = (
-            (split_side(name) or split_unit(name))[0] if not names_machine(name) else split_unit(name)[0]
-        )
-        last = words(subject)[-1] if names_machine(subject) else None
-        short = {last, f"m{last}"} if last else set() if series(name) else {str(position + 1)}
-        options.append({squash(name), squash(subject)} | short)
+        subject = split_unit(_machine_in(name))[0]
+        found = {squash(name), squash(subject)}
+        if names_machine(subject):
+            found |= {words(subject)[-1], f"m{words(subject)[-1]}"}
+        elif not series(name):  # a machine with no number of its own goes by its position
+            found.add(str(position + 1))
+        options.append(found)
     uses = Counter(alias for found in options for alias in found)
     aliases = {
         alias: position for position, found in enumerate(options) for alias in found if uses[alias] == 1
@@ -60,19 +66,12 @@ def find_route(proposal: Proposal) -> int | None:
         if not (headed or proposal.has_only_text(column)):
             continue
         others = [table.headings[c] for c in proposal.free if c != column and proposal.has_times(c)]
-        names = list(
-            dict.fromkeys(
-                (split_side(text) or [text])[0] if not names_machine(text) else text for text in others
-            )
-        )
-        known = _aliases(names)
+        known = _aliases(list(dict.fromkeys(map(_machine_in, others))))
         routes = [split_route(cell, known) for cell in table.samples[column]]
         listed = [route for route in routes if all(squash(part) in known for part in route)]
-        by_step = headed and proposal.has_only_text(column) and _are_steps(others)
-        if any(
-            len(route) > 1
-            for route in (routes if by_step or (headed and all(map(names_step, others))) else listed)
-        ):
+        # Where the times are headed by steps, a route names machines that head no column.
+        by_step = _are_steps(others) if proposal.has_only_text(column) else all(map(names_step, others))
+        if any(len(route) > 1 for route in (routes if headed and by_step else listed)):
             return column
         if listed and proposal.has_only_text(column):
             proposal.leave_out(
@@ -83,14 +82,14 @@ def find_route(proposal: Proposal) -> int | None:
 
 def _are_steps(headings: Sequence[str]) -> bool:
     """Whether headings such as "Op 1" or "Time 1" count a job's operations, and name no machine."""
-    return all(
-        names_step((split_side(text) or [text])[0]) or names_step(text) or _is_nth_time(text)
-        for text in headings
-    )
+    return all(map(_is_step, headings))
 
 
-def _is_nth_time(heading: str) -> bool:
-    return bool(re.fullmatch(r"(?i)[tp] ?\d+", heading)) or (split_side(heading) or "x")[0].isdigit()
+def _is_step(heading: str) -> bool:
+    split = split_side(heading)
+    subject = split[0] if split else heading
+    nth_time = bool(re.fullmatch(r"(?i)[tp] ?\d+", heading)) or (split is not None and subject.isdigit())
+    return nth_time or names_step(subject) or names_step(heading)
 
 
 def set_route(proposal: Proposal, column: int) -> None:
@@ -99,9 +98,8 @@ def set_route(proposal: Proposal, column: int) -> None:
     proposal.roles["route"] = column
     names = [str(slot.machine) for slot in proposal.slots]
     listed = {squash(part) for cell in table.samples[column] for part in split_route(cell)}
-    if not _are_steps([table.headings[c] for c in proposal.time_columns]) or listed <= set(
-        map(squash, names)
-    ):
+    by_step = _are_steps([table.headings[c] for c in proposal.time_columns])
+    if not by_step or listed <= set(map(squash, names)):
         proposal.route_names = _aliases(names)
         return
 
@@ -133,6 +131,7 @@ def choose_step(proposal: Proposal, columns: Sequence[int]) -> None:
     jobs = [label(cell) for cell in table["job"][:HEAD]]
 
     def stems(column: int) -> set[str]:
+        """The column's labels with every number as 1, so that Op10 and Op20 are both "op1"."""
         texts = (label(cell).removeprefix(job) for job, cell in zip(jobs, table[column][:HEAD]) if cell != "")
         return {re.sub(r"[0-9]+(?:st|nd|rd|th)?", "1", text).casefold().replace(" ", "") for text in texts}
 
@@ -147,15 +146,13 @@ def choose_step(proposal: Proposal, columns: Sequence[int]) -> None:
 def _doubt_named_steps(proposal: Proposal, column: int) -> None:
     """Steps that have names stay in the order of the rows. Warn if the names say otherwise."""
     table = proposal.table
-    rows = [
-        [label(cell) for cell in row] for row in zip(*(table[c][:HEAD] for c in ("job", column, "machine")))
-    ]
-    for row, ((job, step, machine), (next_job, next_step, next_machine)) in enumerate(
-        itertools.pairwise(rows), 1
-    ):
-        if next_job not in (job, "") or not step or not next_step or step in DASHES:
+    jobs, steps, machines = ([label(cell) for cell in table[c][:HEAD]] for c in ("job", column, "machine"))
+    for row in range(1, len(jobs)):
+        step, next_step = steps[row - 1], steps[row]
+        same_job = jobs[row] in (jobs[row - 1], "")
+        if not same_job or not step or not next_step or step in DASHES:
             continue
-        if step == next_step and machine != next_machine:
+        if step == next_step and machines[row - 1] != machines[row]:
             problem = "repeats the step above. Both are done: a choice of machines is not modelled"
         elif _comes_before(next_step, step):
             problem = "seems to come before the step above, but the rows give the order. Number the steps"
@@ -193,7 +190,7 @@ def doubt_machine_numbers(proposal: Proposal) -> None:
 def lists_machines(cells: Array) -> bool:
     """Whether each row numbers different machines, of as many as there are columns."""
     rows = [[label(cell) for cell in row if cell != "" and cell not in DASHES] for row in cells.tolist()]
-    numbers = [{str(i + start) for i in range(cells.shape[1])} for start in (0, 1)]
-    return all(len(set(row)) == len(row) for row in rows) and any(
-        all(n >= set(row) for row in rows) for n in numbers
-    )
+    if any(len(set(row)) < len(row) for row in rows):
+        return False
+    used, count = set().union(*rows), cells.shape[1]
+    return any(used <= {str(first + i) for i in range(count)} for first in (0, 1))

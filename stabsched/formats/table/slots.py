@@ -165,18 +165,26 @@ def _doubt_unknown_bounds(proposal: Proposal, slots: list[Slot]) -> None:
     """Warn of neighbours such as "Saw quick" and "Saw slow", where the first is never the longer."""
     table = proposal.table
     alone = [slot.columns["time"] for slot in slots if len(slot.columns) == 1]
-    for one, other in pairwise(column for column in alone if column not in proposal.told):
-        first, second = (words(split_unit(table.headings[column])[0]) for column in (one, other))
-        alike = len(first) > 1 and first[:-1] == second[:-1]
-        counted = alike and re.fullmatch(r"\d+|[a-lx-z]|[ivx]+", first[-1])
-        named = alike and (
-            squash("".join(first[:-1])) in entries("joining") or first[-2] in entries("joining")
+    neighbours = pairwise(column for column in alone if column not in proposal.told)
+    roles: dict[int, str] = {}
+    for one, other in neighbours:
+        alike = _differ_in_a_word(table.headings[one], table.headings[other])
+        if alike and one not in roles and ascend(table, [one, other]):
+            roles |= {one: "lower", other: "upper"}
+    if roles:
+        one, other, *more = roles
+        proposal.warnings.append(
+            f"{table.name(one)!r} and {table.name(other)!r} are read as two machines"
+            f"{', and so are the pairs like them' if more else ''}. If they are bounds on one time, give "
+            f"{proposal.advice(roles)}; "
+            f"{proposal.advice(dict.fromkeys(roles, 'machine'))} confirms this reading."
         )
-        if alike and not counted and not named and ascend(table, [one, other]):
-            proposal.warnings.append(
-                f"{table.name(one)!r} and {table.name(other)!r} are read as two machines. If they are "
-                "bounds on "
-                f"one time, give {proposal.advice({one: 'lower', other: 'upper'})}; "
-                f"{proposal.advice({one: 'machine', other: 'machine'})} confirms this reading."
-            )
-            return
+
+
+def _differ_in_a_word(one: str, other: str) -> bool:
+    """Whether only the last words differ, and neither count machines ("Saw 2") nor name them ("on Saw")."""
+    first, second = (words(split_unit(heading)[0]) for heading in (one, other))
+    if len(first) < 2 or first[:-1] != second[:-1]:
+        return False
+    counted = re.fullmatch(r"\d+|[a-lx-z]|[ivx]+", first[-1])
+    return not counted and entries("joining").isdisjoint([squash("".join(first[:-1])), first[-2]])

@@ -1,74 +1,95 @@
-"""Columns that are no part of the shop, or may not be.
+"""Which columns of numbers are no machine's times, or may not be.
 
 A column is left out when its heading or its cells rule out a machine. When they only make one unlikely, it
-stays. Either way a warning names it, unless it is plainly a note.
+stays, and a warning names it.
 """
 
 from __future__ import annotations
 
-import re
+from typing import NamedTuple
 
 import numpy as np
 
 from ...model.errors import InputError
+from ...model.exact import Array
+from ...model.words import some
+from .cells import split
 from .evidence import first_rows, rows_that_add_up
-from .grid import HEAD, distinct
+from .grid import HEAD
 from .header import counts_up
 from .headings import (
     FORMS,
-    NAMING,
     SYMBOL,
     TIMING,
     in_series,
     meanings,
     names_machine,
-    names_step,
     series,
     split_side,
+    split_unit,
 )
 from .labels import label
 from .proposal import Proposal
+from .units import units_in
 from .vocabulary import entries, means, mentions, squash, words
 
 SURE_ROWS = 3  # a column that adds up the others in this many rows is no machine
-FAR_LARGER = 30  # times the others: more likely a price or an order number than a time
+MANY_COLUMNS = 3  # of numbers, among which a stray one is easily overlooked
+FAR_LARGER = 5  # times the longest time of a typical machine: more likely a count, a size or a price
 
 
-def _is_note(heading: str) -> bool:
+class Objection(NamedTuple):
+    """Why a column may be no machine, as words that follow "it", and whether that settles it."""
+
+    reason: str
+    sure: bool = False
+
+
+def is_note(heading: str) -> bool:
+    """Whether the heading is empty, or such as "Remarks" or "Total"."""
     return not squash(heading) or means(heading, "note", beside=("number", *TIMING))
 
 
-def _names_jobs(heading: str) -> bool:
+def names_jobs(heading: str) -> bool:
+    """Whether the heading is one of the surer words for a job, such as "Order" but not "Sample"."""
     return meanings(heading).get("job", SYMBOL) < len(FORMS["job"][0]) - 1
+
+
+def is_no_machine(proposal: Proposal, column: int) -> bool:
+    """Whether the column's heading rules out a machine."""
+    heading = proposal.table.headings[column]
+    return names_jobs(heading) or heads_no_times(proposal, heading)
+
+
+def heads_no_times(proposal: Proposal, heading: str) -> bool:
+    """Whether a heading is that of notes, row numbers or figures other than times."""
+    return is_note(heading) or means(heading, "counter") or _is_figure(proposal, heading)
 
 
 def _is_figure(proposal: Proposal, heading: str) -> bool:
     """Whether the heading speaks of something other than a time, such as "Batch size" or "Start"."""
     if means(heading, "end", beside=("dating",)) and mentions(heading, "trade"):  # Finish may be a machine
         return any("start" in meanings(other) for other in proposal.table.headings)
-    if (
-        mentions(heading, "trade")
-        and not mentions(heading, "total")
-        and words(heading)[-1] in entries("trade")
-    ):
+    last_word = words(heading)[-1] if words(heading) else ""
+    if last_word in entries("trade") and not mentions(heading, "total"):  # such as "Length cutter"
         return False
-    numbering = (bool(words(heading)) and words(heading)[-1] in entries("number")) or heading.endswith("#")
-    topics = ("figure", "calendar", "total", "due", "promised", "weight", "release")
-    plain = names_machine(heading) or (split_side(heading) and split_side(heading)[1] in ("lower", "upper"))
-    return not plain and bool(
-        numbering or mentions(heading, *topics) or meanings(heading).keys() & {"start", "end"}
-    )
+    if names_machine(heading) or _side(heading) in ("lower", "upper"):
+        return False
+    numbering = last_word in entries("number") or heading.endswith("#")
+    other_topic = mentions(heading, "figure", "calendar", "total", "due", "promised", "weight", "release")
+    return numbering or other_topic or bool(meanings(heading).keys() & {"start", "end"})
 
 
-def is_no_machine(proposal: Proposal, column: int) -> bool:
-    """Whether the column's heading rules out a machine."""
-    heading = proposal.table.headings[column]
-    return _names_jobs(heading) or heads_no_times(proposal, heading)
+def _side(heading: str) -> str:
+    """The side of "Saw min" is "lower", and that of "Saw" is "time"."""
+    found = split_side(heading)
+    return found[1] if found else "time"
 
 
-def heads_no_times(proposal: Proposal, heading: str) -> bool:
-    """Whether a heading is that of notes, row numbers or figures other than times."""
-    return _is_note(heading) or means(heading, "counter") or _is_figure(proposal, heading)
+def _subject(heading: str) -> str:
+    """The subject of both "Saw min" and "Saw" is "saw"."""
+    found = split_side(heading)
+    return (found[0] if found else heading).casefold()
 
 
 def sift(proposal: Proposal, columns: list[int]) -> list[int]:
@@ -86,180 +107,126 @@ def sift(proposal: Proposal, columns: list[int]) -> list[int]:
     numbers = dict(zip(kept, first_rows(table, kept).T))
     for column in list(kept):
         others = {c: numbers[c] for c in kept if c != column}
-        reason, sure = _against(proposal, column, numbers[column], others) if others else ("", False)
-        if sure:
+        objection = _objection(proposal, column, numbers[column], others) if others else None
+        if objection and objection.sure:
             kept.remove(column)
-            proposal.leave_out(column, f", since it {reason}", "machine")
-        elif reason:
+            proposal.leave_out(column, f", since it {objection.reason}", "machine")
+        elif objection:
             proposal.warnings.append(
-                f"{proposal.about(column)} is read as a machine, though it {reason}. If it is none, give "
-                f"{proposal.advice({column: None})}; {proposal.advice({column: 'machine'})} confirms "
-                "this reading."
+                f"{proposal.about(column)} is read as a machine, though it {objection.reason}. "
+                f"If it is none, give {proposal.advice({column: None})}; "
+                f"{proposal.advice({column: 'machine'})} confirms this reading."
             )
+            proposal.explained.add(column)
+    _doubt_unknown(proposal, kept)
     return kept
 
 
-def _against(
-    proposal: Proposal, column: int, own: np.ndarray, others: dict[int, np.ndarray]
-) -> tuple[str, bool]:
-    """Why a column may be no machine, if there is a reason, and whether the reason settles it."""
+def _doubt_unknown(proposal: Proposal, columns: list[int]) -> None:
+    """Name the columns that are machines only for want of a reason against it.
+
+    No vocabulary knows every figure that a trade records, and plain numbers do not show what they count.
+    """
+    headings = proposal.table.headings
+
+    def borne_out(column: int) -> bool:
+        heading, rest = headings[column], [headings[c] for c in columns if c != column]
+        named = mentions(heading, "trade", "machine", "deviation") or names_machine(heading)
+        return named or in_series(heading, rest) or _shows_times(proposal, column)
+
+    unknown = [c for c in columns if c not in proposal.explained and not borne_out(c)]
+    if unknown and len(columns) >= MANY_COLUMNS:
+        proposal.explained.update(unknown)
+        proposal.warnings.append(
+            "Read as machines, though no unit or range shows that they hold times: "
+            f"{some([repr(headings[c]) for c in unknown], 30)}. If one is no machine, give, say, "
+            f"{proposal.advice({unknown[0]: None})}; a unit in each heading, as in "
+            f"{headings[unknown[-1]] + ' (min)'!r}, confirms this reading."
+        )
+
+
+def _objection(proposal: Proposal, column: int, own: Array, others: dict[int, Array]) -> Objection | None:
+    """The strongest reason why a column may be no machine. `own` and `others` hold rough numbers."""
     table = proposal.table
     heading, rest = table.headings[column], [table.headings[c] for c in others]
-    subjects = [split[0].casefold() for text in rest if (split := split_side(text))]
-    subject = (split_side(heading) or (heading,))[0].casefold()
-    if in_series(heading, rest) or names_machine(heading) or subject in [*subjects, *map(str.casefold, rest)]:
-        return "", False
-    block = np.column_stack(list(others.values()))
-    sides = [(split_side(text) or ("", "time"))[1] for text in rest]
+    has_partner = any(_subject(heading) in (_subject(text), text.casefold()) for text in rest)
+    if has_partner or in_series(heading, rest) or names_machine(heading):
+        return None
+    block, sides = np.column_stack(list(others.values())), np.array([_side(text) for text in rest])
     roles = meanings(heading).keys() - {"job", "end", "family", "deviation"} if len(heading) > 1 else set()
     trade = mentions(heading, "trade")
-    groups = [block, *(block[:, np.array(sides) == side] for side in set(sides))]
+    groups = [block, *(block[:, sides == side] for side in set(sides))]
     if (rows := max(rows_that_add_up(own, group) for group in groups)) > 1:
-        return "adds up the other times", not trade and (rows >= SURE_ROWS or "time" in roles)
+        return Objection("adds up the other times", not trade and (rows >= SURE_ROWS or "time" in roles))
     if trade:
-        return "", False
-    before_jobs = column < proposal.roles.get("job", -1)
-    if counts_up(table.samples[column]) and (before_jobs or len(table.samples[column]) >= SURE_ROWS):
-        return "counts the rows", before_jobs
-    if before_jobs:
-        return "stands before the jobs' names", False
-    if roles or means(heading, "statistic", beside=TIMING):
-        return "is not headed like one", False
-    if (
-        len(rest) > 1
-        and (all(side != "time" for side in sides) or (series(rest[0]) and in_series(rest[0], rest[1:])))
-        and (len({series(text) for text in rest}) == 1 or "time" not in sides)
-    ):
-        return "is not headed like the others", False
-    given, elsewhere = own[~np.isnan(own)], block[~np.isnan(block)]
-    if len(given) > 1 and len(elsewhere) and given.min() > FAR_LARGER * elsewhere.max() > 0:
-        return "holds far larger numbers than the others", False
-    if len(given) >= SURE_ROWS and set(given) == {0, 1} and elsewhere.max(initial=0) > 3:
-        return "holds only 0 and 1", False
-    return "", False
-
-
-def warn_of_unused(proposal: Proposal) -> None:
-    """Name each column without a role that the user may expect to count."""
-    table = proposal.table
-    across = (
-        not proposal.long and "machine" not in proposal.slots[0].columns and proposal.slots[0].machine != "M1"
-    )
-    across = across or len(proposal.slots) > 1
-    for column in proposal.free:
-        heading = table.headings[column]
-        if column in proposal.explained or _is_note(heading):
-            continue
-        if not table.samples[column]:
-            if across and not is_no_machine(proposal, column) and not meanings(heading):
-                proposal.leave_out(column, ", since it is empty", "machine")
-        elif mentions(heading, "calendar"):
-            proposal.warnings.append(
-                f"{proposal.about(column)} is not used: calendars and shifts are not modelled, and "
-                "machines are "
-                f"always available. Give {proposal.advice({column: None})} to confirm this reading."
-            )
-        elif proposal.long and _splits_jobs(proposal, column):
-            role = "step" if proposal.has_only_numbers(column) else "job"
-            proposal.leave_out(column, ", though it differs between the rows of one job", role)
-        elif proposal.has_times(column) and (
-            across or proposal.has_only_numbers(column) or _has_units(heading)
-        ):
-            if not _only_numbers_jobs(proposal, column, across):
-                proposal.leave_out(column, "", _likely_role(proposal, heading, across))
-        elif reason := _against_ignoring_text(proposal, column):
-            proposal.leave_out(column, f", though it {reason[0]}", reason[1])
-    _doubt_job_column(proposal)
-
-
-def _has_units(heading: str) -> bool:
-    return bool(split_side(heading) or meanings(heading).keys() & {"time", "setup"})
-
-
-def _only_numbers_jobs(proposal: Proposal, column: int, across: bool) -> bool:
-    """Whether a column such as "Order no." or "Index" is plainly one more name for the job."""
-    heading = proposal.table.headings[column]
-    if not (_names_jobs(heading) or means(heading, "counter")):
-        return False
-    return (
-        not across
-        or (
-            column < min(proposal.time_columns)
-            and (column < proposal.roles.get("job", -1) or counts_up(proposal.table.samples[column]))
-        )
-        or mentions(heading, "number", "name")
-    )
-
-
-def _likely_role(proposal: Proposal, heading: str, across: bool) -> str:
-    for role, topics in {
-        "due": ("due", "promised", "dating"),
-        "release": ("release",),
-        "setup": ("setup",),
-    }.items():
-        if mentions(heading, *topics[:2]):
-            return role
-    if mentions(heading, "weight") or squash(heading).startswith("prior"):
-        return "weight"
-    return "machine" if across else "step" if proposal.long and "step" not in proposal.roles else "weight"
-
-
-def _splits_jobs(proposal: Proposal, column: int) -> bool:
-    """Whether a second column of orders or parts would group the rows in another way."""
-    table = proposal.table
-    if not means(table.headings[column], "job", "order", "part", "case", beside=NAMING):
-        return False
-    pairs = {
-        pair for pair in zip(table["job"][:HEAD].tolist(), table[column][:HEAD].tolist()) if pair[1] != ""
-    }
-    return len(pairs) > len({job for job, _ in pairs})
-
-
-def _against_ignoring_text(proposal: Proposal, column: int) -> tuple[str, str] | None:
-    """Why a column of text may matter, and the role that it would have."""
-    table = proposal.table
-    heading, cells = table.headings[column], [label(cell) for cell in table.samples[column]]
-    if mentions(heading, "machine", "resource", "plant") and not (
-        proposal.long and "machine" in meanings(heading)
-    ):
-        return (
-            "speaks of machines; a choice of machines is not modelled" if proposal.long else "names machines",
-            "machine",
-        )
-    if mentions(heading, "due", "promised"):
-        return "speaks of due dates", "due"
-    if proposal.long:
         return None
-    if (mentions(heading, "route") and not _names_jobs(heading)) or names_step(heading):
-        return "may give the jobs' routes", "route"
-    if len(proposal.slots) > 1 or proposal.slots[0].machine != "M1":
-        figures = sum(
-            (bool(re.fullmatch(r"\D{0,8}\d[\d.,]*\W?", cell)) and " " in cell) or "~" in cell
-            for cell in cells
-        )
-        machine = means(heading, "trade") or names_machine(heading) or 2 * figures > len(cells)
-        return ("may be a machine's times, which must be numbers", "machine") if machine else None
-    repeats = 1 < len(distinct(cells)[0]) < len(cells) and not (
-        _names_jobs(heading) or "family" in meanings(heading)
-    )
-    named = len(set(cells)) > 1 and all(names_machine(cell) or means(cell, "trade") for cell in cells)
-    if repeats or named or (means(heading, "place", beside=NAMING) and len(set(cells)) > 1):
-        return "may name the machine", "machine"
+    if found := _out_of_place(proposal, column, own, list(others)):
+        return found
+    if roles or means(heading, "statistic", beside=TIMING):
+        return Objection("is not headed like one")
+    if _headed_alike(rest):
+        return Objection("is not headed like the others")
+    return None if _shows_times(proposal, column) else _unlike_times(proposal, own, others)
+
+
+def _out_of_place(proposal: Proposal, column: int, own: Array, others: list[int]) -> Objection | None:
+    """What speaks against a machine in where the column stands."""
+    cells = proposal.table.samples[column]
+    before_jobs = column < proposal.roles.get("job", -1)
+    if counts_up(cells) and (before_jobs or len(cells) >= SURE_ROWS):
+        return Objection("counts the rows", before_jobs)
+    if before_jobs:
+        return Objection("stands before the jobs' names")
+    runs = _runs(proposal, sorted([column, *others]))
+    main = max(runs, key=lambda run: (sum(_shows_times(proposal, c) for c in run), len(run)))
+    if column in main or len(main) < 2:
+        return None
+    between = range(main[-1] + 1, column)
+    if any(not proposal.table.headings[c] for c in between) and np.isnan(own).any():
+        return Objection("belongs to another table, beyond an empty column", sure=True)
+    return None if _shows_times(proposal, column) else Objection("stands apart from the other times")
+
+
+def _runs(proposal: Proposal, columns: list[int]) -> list[list[int]]:
+    """The columns in groups, which columns without numbers part from one another."""
+    runs = [[columns[0]]]
+    for column in columns[1:]:
+        if all(map(proposal.has_times, range(runs[-1][-1] + 1, column))):
+            runs[-1].append(column)
+        else:
+            runs.append([column])
+    return runs
+
+
+def _headed_alike(headings: list[str]) -> bool:
+    """Whether several headings are all bounds, or all of one series such as M1, M2."""
+    if len(headings) < 2:
+        return False
+    one_series = series(headings[0]) is not None and len(set(map(series, headings))) == 1
+    sides = set(map(_side, headings))  # with no upper bound, a "min" is minutes
+    return one_series or ("time" not in sides and "upper" in sides)
+
+
+def _has_ranges(proposal: Proposal, column: int) -> bool:
+    return any(split(label(cell))[0] != "one" for cell in proposal.table.samples[column])
+
+
+def _shows_times(proposal: Proposal, column: int) -> bool:
+    """Whether a word for time, a unit of time or a range bears out that the column holds times."""
+    heading, cells = proposal.table.headings[column], proposal.table.samples[column]
+    headed = split_unit(heading)[1] or split_side(heading)
+    return bool(headed) or _has_ranges(proposal, column) or any(map(units_in, cells))
+
+
+def _unlike_times(proposal: Proposal, own: Array, others: dict[int, Array]) -> Objection | None:
+    """How a column of plain numbers differs from the machines' times."""
+    given = own[~np.isnan(own)]
+    longest = [np.nan_to_num(numbers).max() for numbers in others.values()]
+    ranged = sum(_has_ranges(proposal, column) for column in others)
+    if ranged > 1 and 2 * ranged >= len(others):
+        return Objection("holds single numbers where others hold ranges")
+    if len(given) > 1 and given.min() > FAR_LARGER * np.median(longest) > 0:
+        return Objection("holds far larger numbers than the others")
+    if len(given) >= SURE_ROWS and set(given) == {0, 1} and max(longest) > 3:
+        return Objection("holds only 0 and 1")
     return None
-
-
-def _doubt_job_column(proposal: Proposal) -> None:
-    """Warn if the jobs' names are numbers that stand among the machines, as under "Batch"."""
-    column, times = proposal.roles.get("job"), proposal.time_columns
-    if column is None or column in proposal.told or proposal.long or len(proposal.slots) < 2:
-        return
-    if (
-        min(times) < column
-        and proposal.has_only_numbers(column)
-        and meanings(proposal.table.name(column)).get("job")
-    ):
-        proposal.warnings.append(
-            f"{proposal.about(column)} is read as the jobs' names. If it is a machine, give "
-            f"{proposal.advice({column: 'machine'})}; {proposal.advice({column: 'job'})} confirms "
-            "this reading."
-        )

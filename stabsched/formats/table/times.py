@@ -13,6 +13,7 @@ from ...model.errors import InputError
 from ...model.exact import Array, exact
 from ...model.vectors import Numbers, compare
 from ...model.words import show
+from ..advice import column_roles
 from .cells import Value, around, shown_digits, vector
 from .grid import Cell, distinct
 from .header import Table
@@ -65,7 +66,7 @@ def _read(
     """`Table.parse` with the column's measure, in the unit of each row where rows have their own."""
     measure = proposal.measures[column]
     if proposal.slots[0].machine and len(proposal.slots) > 1 and cells is None and read is not _setup:
-        _check_skips(table, column)
+        _check_skips(proposal, table, column)
     if measure.plain or "unit" not in table.roles or not measure.unit:
         return table.parse(column, partial(read, measure), cells)
     measures = {unit: replace(measure, plain=unit_named(label(unit))) for unit in set(table["unit"].tolist())}
@@ -73,14 +74,15 @@ def _read(
     return table.parse(column, lambda pair: read(measures[pair[0]], pair[1]), pairs)
 
 
-def _check_skips(table: Table, column: int) -> None:
+def _check_skips(proposal: Proposal, table: Table, column: int) -> None:
     """An empty cell among the machines' times is not taken for 0, nor for a skipped machine."""
     cells = table[column].tolist()
     if marks := {"", "x", "X", "n/a", "N/A", "NA", "none"}.intersection(cells):
         row = min(map(cells.index, marks))
         problem = (
             f"is {repr(cells[row]) if cells[row] else 'empty'}. Give a time, or a dash if the job skips this "
-            "machine: with 0 it would still wait its turn there."
+            "machine: with 0 it would still wait its turn there. If this is no job or no machine, give "
+            f"{column_roles({table.row(row): None})} or {proposal.advice({column: None})}."
         )
         raise InputError(table.fault(row, column, problem))
 
@@ -117,7 +119,7 @@ def checked_bounds(
     crossed = np.flatnonzero(compare(lower, upper) > 0)
     if crossed.size and all(shown_digits(lower.rough[op]) == shown_digits(upper.rough[op]) for op in crossed):
         lows, highs = list[Value](lower), list[Value](upper)
-        for op in crossed:  # the two differ only in digits that no spreadsheet shows
+        for op in crossed.tolist():  # the two differ only in digits that no spreadsheet shows
             lows[op] = highs[op] = shown_digits(lower.rough[op])
         lower, upper = vector(lows), vector(highs)
     if (wrong := np.flatnonzero((lower.rough < 0) | (compare(lower, upper) > 0))).size:

@@ -58,7 +58,7 @@ def _ends(cell: Cell) -> tuple[str, list[Cell]]:
     if not isinstance(cell, str) or len(cell) > 100:
         return "one", [cell]
     kind, ends = cells.split(re.sub(r"([\])]) ?([^\W\d]+)$", r" \2\1", cell))
-    if kind == "one" and len(halves := re.split(r" ?[-–—] ?| to ", ends[0])) == 2:
+    if kind == "one" and len(halves := re.split(rf" ?[-–—] ?| (?:{cells.UNTIL}) ", ends[0])) == 2:
         kind, ends = "range", halves
     named = [parts[-1][1] for end in ends if not CLOCK.fullmatch(end) and (parts := _parts(end))]
     return kind, [f"{end} {named[0]}" if named and re.fullmatch(r"[\d.,/]+", end) else end for end in ends]

@@ -1,0 +1,156 @@
+"""Rows that sum up the jobs, or stand below them, such as totals, averages and rates.
+
+A row is left out when both its name and its cells or place say that it is no job. When only one of them
+does, it stays, and a warning names it.
+"""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from ...model.errors import InputError
+from ...model.exact import Array
+from .evidence import rough
+from .grid import HEAD
+from .headings import TIMING, in_series
+from .labels import label
+from .proposal import Proposal
+from .vocabulary import entries, means, mentions
+
+MOST_CHECKED = 10_000  # rows, in a table whose totals are added up again
+MOST_DOUBTS = 5  # warnings about rows, for each reason
+TOPICS = ("total", "statistic", "figure", "calendar")  # of names that suggest a row is no job
+
+
+def drop_summaries(proposal: Proposal) -> None:
+    """Leave out the rows that are named like summaries and bear that out; warn of the others, or ask."""
+    table = proposal.table
+    suspects = _named_like_summaries(proposal)
+    if not suspects:
+        return
+    numbers = rough(table.body.cells[:, proposal.time_columns]) if len(table) <= MOST_CHECKED else None
+    jobs = np.ones(len(table), dtype=bool)
+    jobs[suspects] = False
+    last_job = np.flatnonzero(jobs).max(initial=-1)
+    gap_below_jobs = 0 <= last_job < len(table) - 1 and proposal.after_gap[last_job + 1]
+    dropped, doubted = [], []
+    for row in suspects:
+        title, total = proposal.title(row), _is_called_total(proposal, row)
+        sums = numbers is not None and _sums_up(proposal, numbers, jobs, row, mentions(title, "statistic"))
+        set_apart = bool(title) and gap_below_jobs and row > last_job
+        no_times = (table.body.cells[row, proposal.time_columns] == "").all()
+        has_machine = proposal.long and table["machine"][row] != ""
+        if has_machine and (table["job"][row] != "" or not total):  # an operation like any other
+            if total and not proposal.as_written:
+                doubted.append(row)
+        elif proposal.as_written and table.body.frame:  # there, an operation may need no machine
+            if total and sums:
+                doubted.append(row)
+        elif sums or set_apart or (total and no_times):
+            dropped.append(row)
+        elif total and jobs.any():
+            raise InputError(
+                f"{table.where(row)}: this looks like a row of totals. Give "
+                f"{proposal.row_advice([row], None)}, or {proposal.row_advice([row], 'job')} if it is a job."
+            )
+        elif title and not total and (row > last_job or mentions(title, "total") or means(title, *TOPICS)):
+            doubted.append(row)
+    for row in doubted[:MOST_DOUBTS]:
+        _doubt(proposal, row, "its name suggests that it is none")
+    proposal.drop(dropped, "no job")
+
+
+def _named_like_summaries(proposal: Proposal) -> list[int]:
+    """The rows with no name or one of `TOPICS`. Above the last rows, only totals are looked for."""
+    table = proposal.table
+    rows = set(range(max(len(table) - HEAD, 0), len(table)))
+    for column in (proposal.roles[role] for role in ("job", "machine") if role in proposal.roles):
+        text = table.text(column).casefold()
+        if found := [word for word in entries("total") if word in text]:
+            pattern = re.compile("|".join(found), re.IGNORECASE)
+            rows |= {row for row, cell in enumerate(table[column].tolist()) if pattern.search(str(cell))}
+    titles = {row: proposal.title(row) for row in sorted(rows)}
+    named = [row for row, title in titles.items() if not title or mentions(title, *TOPICS)]
+    if len(named) == len(table):  # then such words are simply what the jobs are called
+        named = [row for row in named if not titles[row] or means(titles[row], "total", beside=TIMING)]
+    return [row for row in named if not proposal.is_told_job(row)]
+
+
+def _is_called_total(proposal: Proposal, row: int) -> bool:
+    names = (label(proposal.table[role][row]) for role in ("job", "machine") if role in proposal.roles)
+    return any(means(name, "total", beside=TIMING) for name in names)
+
+
+def _sums_up(proposal: Proposal, numbers: Array, jobs: Array, row: int, statistic: bool = False) -> bool:
+    """Whether a row's times are the totals of all jobs, of those just above it or of its machine's.
+
+    With `statistic`, whether they are their means, medians, minima or maxima.
+    """
+    given = ~np.isnan(numbers[row])
+    if not numbers[row, given].any():
+        return False
+    position = np.arange(len(jobs))
+    previous_summary = np.flatnonzero(~jobs[:row]).max(initial=-1)
+    groups = [jobs, jobs & (position > previous_summary) & (position < row)]
+    if proposal.long:
+        groups.append(jobs & (proposal.table["machine"] == proposal.table["machine"][row]))
+    summaries = (np.nanmean, np.nanmedian, np.nanmin, np.nanmax) if statistic else (np.nansum,)
+    rounding = 0.05 if statistic else 1e-9
+    blocks = (numbers[group][:, given] for group in groups)
+    return any(
+        np.allclose(summary(block, axis=0), numbers[row, given], atol=rounding)
+        for block in blocks
+        if len(block) > 1 and not np.isnan(block).all(axis=0).any()
+        for summary in summaries
+    )
+
+
+def doubt_outer_rows(proposal: Proposal) -> None:
+    """Warn of the first and last rows where, whatever they are called, they are unlike the jobs."""
+    table = proposal.table
+    if proposal.long or not 1 < len(table) <= MOST_CHECKED:
+        return
+    names = [label(cell) for cell in table["job"].tolist()]
+    reasons = dict.fromkeys(_barer_rows(proposal), "it leaves empty what every row above fills in")
+    gaps = np.flatnonzero(proposal.after_gap).tolist()
+    if len(gaps) == 1 and 2 * gaps[0] >= len(table):
+        reasons |= dict.fromkeys(range(gaps[0], len(table))[:MOST_DOUBTS], "an empty line sets it apart")
+    reasons |= dict.fromkeys(_adding_rows(proposal), "it adds up the other rows")
+    for row, reason in sorted(reasons.items()):
+        others = [name for i, name in enumerate(names) if i != row and (i < row or i not in reasons)]
+        if not in_series(names[row], others) and not proposal.is_told_job(row):
+            _doubt(proposal, row, reason)
+
+
+def _adding_rows(proposal: Proposal) -> list[int]:
+    """The first row if it adds up the rest, and each of the last rows that adds up those above it."""
+    table = proposal.table
+    numbers, position = rough(table.body.cells[:, proposal.time_columns]), np.arange(len(table))
+    summed = {row: position < row for row in range(len(table))[-MOST_DOUBTS:]} | {0: position > 0}
+    return [
+        row
+        for row, jobs in summed.items()
+        if jobs.sum() * len(proposal.slots) > 2  # one number may be the sum of two by chance
+        and _sums_up(proposal, numbers, jobs, row)
+    ]
+
+
+def _barer_rows(proposal: Proposal) -> range:
+    """The last few rows, if they lack what the others all have before their times, such as a customer."""
+    table = proposal.table
+    leading = [column for column in proposal.free if column < min(proposal.time_columns)]
+    filled = table.body.cells[:, leading] != ""
+    count = int(filled.any(axis=1).sum())
+    few = len(table) - count <= min(count - 1, MOST_DOUBTS)
+    return range(count, len(table)) if few and filled[:count].all(axis=0).any() else range(0)
+
+
+def _doubt(proposal: Proposal, row: int, reason: str) -> None:
+    start = f"{proposal.table.where(row)}: this is read as a job, though"
+    if not any(warning.startswith(start) for warning in proposal.warnings):
+        proposal.warnings.append(
+            f"{start} {reason}. If it is no job, give {proposal.row_advice([row], None)}; "
+            f"{proposal.row_advice([row], 'job')} confirms this reading."
+        )

@@ -1,0 +1,116 @@
+"""Whole tables from many trades: each reads as it was meant, or its messages name what is in the way."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import stabsched as ss
+from tests.formats.test_tables import book, read
+from tests.formats.test_typed import brief
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+TABLES = tomllib.loads(Path(__file__).with_name("planners.toml").read_text(encoding="utf-8"))
+
+
+def file_of(table):
+    if "text" in table:
+        return table["text"].encode(table.get("encoding", "utf-8"))
+
+    def cells(line):
+        return [float(cell) if re.fullmatch(r"[\d.]+", cell) else cell or None for cell in line.split("|")]
+
+    return book(*((title, map(cells, text.splitlines())) for title, text in table["sheets"].items()))
+
+
+def as_meant(shop):
+    lines = brief(shop).split("; ")
+    for name, values, default in (
+        ("due", shop.due, None),
+        ("weight", shop.weights, 1),
+        ("release", shop.release, 0),
+    ):
+        if values is not None and set(values) != {default}:
+            lines = [f"{line} | {name} {value}" for line, value in zip(lines, values)]
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("name", [name for name in TABLES if not TABLES[name].get("refused")])
+def test_a_table_reads_as_meant(name):
+    table = TABLES[name]
+    columns = dict.fromkeys(table.get("ignore", [])) | table.get("roles", {})
+    shop = read(file_of(table), columns=columns, jobs_in=table.get("jobs_in"))
+    assert (as_meant(shop), shop.unit) == (table["meant"], table.get("unit"))
+
+
+@pytest.mark.parametrize("name", [name for name in TABLES if "named" in TABLES[name]])
+def test_what_is_in_the_way_is_named(name):
+    try:
+        said = " ".join(read(file_of(TABLES[name])).reading.warnings)
+    except ss.InputError as error:
+        said = str(error)
+    assert [part for part in TABLES[name]["named"] if part not in said] == []
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Job,Zog,Saw,Drill\nA,4,5,6\nB,2,3,7", "no unit or range shows that they hold times: 'Zog'."),
+        ("Job,Zog,Saw\nA,40,5\nB,52,3", "'Zog' is read as a machine, though it holds far larger"),
+        ("Job,Saw,Drill,Zog\nA,4-5,5-6,6\nB,2-3,3-4,7", "'Zog' is read as a machine, though it holds single"),
+        (
+            "Job,Zog,Who,Saw,Drill\nA,4,Al,5,6\nB,2,Bo,3,7",
+            "'Zog' is read as a machine, though it stands apart",
+        ),
+        (
+            "Job,Saw,Drill\nDoor,4,5\nLid,2,3\nZog,6,8\nBig,9,9",
+            "job Zog: this is read as a job, though it adds up",
+        ),
+        (
+            "Job,Client,Saw\nDoor,X,4\nLid,Y,2\nZog,,9",
+            "job Zog: this is read as a job, though it leaves empty",
+        ),
+    ],
+)
+def test_the_cells_tell_where_the_vocabulary_does_not(text, message):
+    assert message in " ".join(read(text).reading.warnings)
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        ("Job,Saw,Drill\nDoor,4,5\nLid,2,3\nTotal,6,8", "row 4"),
+        ("Job,Saw,Drill\nDoor,4,5\nLid,2,3\nTotal,6,9", "row 4"),
+        ("Job,Saw,Drill\nDoor,4,5\nLid,2,3\nZog,6,8", "row 4"),
+        ("Job,Saw,Drill\nDoor,4,5\nLid,2,3\n\nZog,1,1", "row 5"),
+        ("Machine,Door,Lid,Qty\nSaw,4,2,7\nDrill,5,3,7", "column 4"),
+    ],
+)
+def test_the_user_has_the_last_word_on_a_row(text, row):
+    kept, left_out = (read(text, columns={row: role}) for role in ("job", None))
+    assert len(kept.jobs) == 3
+    assert left_out.jobs == ("Door", "Lid")
+    assert left_out.reading.text.endswith(f"Not used: {row}.")
+    assert kept.reading.warnings == left_out.reading.warnings == ()
+
+
+def test_a_row_that_the_user_leaves_out_is_no_gap():
+    shop = read("Job,Saw\nDoor,4\nLid,2\nBox,?\nTray,1", columns={"row 4": None})
+    assert (shop.jobs, shop.reading.warnings) == (("Door", "Lid", "Tray"), ())
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"), [({"row 9": None}, "no 'row 9'"), ({"row 2": "due"}, "job, none")]
+)
+def test_a_wrong_word_on_a_row_is_refused(columns, message):
+    with pytest.raises(ss.InputError, match=message):
+        read("Job,Saw\nDoor,4\nLid,2", columns=columns)
+
+
+def test_a_constructor_names_the_keyword_that_it_does_not_take():
+    with pytest.raises(ss.InputError, match="routes name its machines"):
+        ss.Instance.job_shop([[0, 1]], [[3, 4]], machines=["Saw", "Drill"])
+    with pytest.raises(ss.InputError, match="no keyword 'weight'"):
+        ss.Instance.single_machine([3, 4], weight=[1, 2])

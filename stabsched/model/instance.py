@@ -215,8 +215,7 @@ class Instance:
         shop = replace(shop, **changes).with_bounds(lower, upper)
         if shop.arcs:
             topological(shop, [], "The precedences")
-        warn_of_detours(shop)
-        return shop
+        return warn_of_detours(shop)
 
     @classmethod
     def from_frame(
@@ -284,7 +283,7 @@ class Instance:
         op = self.find(job, machine)
         lows, highs = list[NumberLike](self.lower), list[NumberLike](self.upper)
         lows[op], highs[op] = lower, lower if upper is None else upper
-        return self.with_bounds(lows, highs)
+        return warn_of_detours(self.with_bounds(lows, highs), made_from=self)
 
     def widen(self, share: NumberLike) -> Instance:
         """The same shop with lower bounds this share lower, but not below 0, and upper bounds as much higher.
@@ -297,7 +296,8 @@ class Instance:
         share = exact(share, "The share to widen by")
         if share < 0:
             raise InputError(f"Cannot widen by {show(share)}. Give a share of 0 or more, such as 0.05.")
-        return replace(self, lower=self.lower * max(1 - share, 0), upper=self.upper * (1 + share))
+        wider = replace(self, lower=self.lower * max(1 - share, 0), upper=self.upper * (1 + share))
+        return warn_of_detours(wider, made_from=self)
 
     def schedule(self, order: Orders | Schedule) -> Schedule:
         """A schedule, from one job order for all machines or from ``{machine: jobs}``.

@@ -80,9 +80,12 @@ def between_operations(shop: Instance) -> dict[tuple[int, int], Exact]:
     }
 
 
-def warn_of_detours(shop: Instance) -> None:
-    """Warn once if a machine can get from one job to another sooner by running a third between them."""
-    if detour := _detour(shop):
+def warn_of_detours(shop: Instance, made_from: Instance | None = None) -> Instance:
+    """Warn once if a machine can get from one job to another sooner by running a third between them.
+
+    A shop that is `made_from` another by changing its bounds warns only if that one did not. Returns `shop`.
+    """
+    if (detour := _detour(shop)) and (made_from is None or not _detour(made_from)):
         first, third, last = detour
         names = ["the start" if op == START else shop.job(shop.job_of[op]) for op in (first, third, last)]
         setup = shop.setup_between
@@ -95,6 +98,7 @@ def warn_of_detours(shop: Instance) -> None:
             DetourWarning,
             stacklevel=_calls_inside(),
         )
+    return shop
 
 
 def _calls_inside() -> int:

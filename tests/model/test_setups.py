@@ -80,3 +80,11 @@ def test_a_detour_counts_at_its_lower_bound_and_only_if_it_is_quicker(shortest, 
     assert [("from the start to J1" in str(warning.message)) for warning in caught] == (
         [True] if warns else []
     )
+
+
+@pytest.mark.parametrize("change", [lambda shop: shop.widen(0.5), lambda shop: shop.with_time("J2", "M1", 4)])
+def test_shorter_times_that_open_a_detour_warn_once(change):
+    shop = ss.Instance.single_machine([1, 9, 1], setups={"M1": {("J1", "J3"): 9}})
+    with pytest.warns(UserWarning, match="from J1 to J3 takes 9, but a detour through J2") as caught:
+        change(change(shop))
+    assert len(caught) == 1

@@ -102,11 +102,15 @@ def _with_roles(table: Table) -> Table:
 
 def _from_json(text: str) -> Orders | None:
     """A list of jobs, ``{machine: jobs}``, or a report that has either under "schedule"."""
-    with suppress(ValueError, RecursionError):
-        if text.lstrip().startswith(("{", "[")):
-            order = json.loads(text)
-            return order.get("schedule", order) if isinstance(order, dict) else order
-    return None
+    if not text.lstrip().startswith(("{", "[")):
+        return None
+    try:
+        order = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        if re.match(r'\s*\{\s*"', text):  # otherwise the bracket may begin a job's name
+            raise InputError(f"The file is not valid JSON ({error}). Correct it.") from None
+        return None
+    return order.get("schedule", order) if isinstance(order, dict) else order
 
 
 def _split(text: str, jobs: Collection[str]) -> list[str]:
@@ -123,7 +127,11 @@ def _from_lists(text: str, shop: Instance) -> Orders | None:
     jobs = set(shop.jobs)
     lines = re.split(r"\n|;(?=[^;:\n]*+:)", text.strip())
     parts = [line.partition(":") for line in lines if line.strip()]
-    if all(colon and label(machine.strip()) in shop.machines for machine, colon, _ in parts):
+    listing = [bool(colon) and label(machine.strip()) in shop.machines for machine, colon, _ in parts]
+    top = listing.index(True) if any(listing) else 0
+    is_title = all(jobs.isdisjoint(_split(rest or first, jobs)) for first, _, rest in parts[:top])
+    if is_title and all(listing[top:]):
+        parts = parts[top:]
         return _gather((label(machine.strip()), _split(names, jobs)) for machine, _, names in parts)
     return (
         names

@@ -39,12 +39,13 @@ def parts_of(sheets: list[Sheet], wanted: str | int | None, choices: Choices, wi
         return Parts(sheets[choose([sheets[0].title], wanted, "sheet")].whole())
     visible = [sheet for sheet in sheets if sheet.visible and len(sheet.head.cells)]
     shaped = {s: table for s in visible if (table := setup_table(s.head, f"Sheet {s.title!r}", s.title))}
+    possible = [s for s in visible if not (s in shaped and speaks_of_setups(shaped[s]))] or visible
     if wanted is None:
-        fitting = [sheet for sheet in visible if _holds_shop(sheet, choices)]
+        fitting = [sheet for sheet in possible if _holds_shop(sheet, choices)]
         fitting = [s for s in fitting if s not in shaped and not mentions(s.title, "setup")] or fitting
         fitting = [s for s in fitting if not any(_has_routes_for(s, other) for other in fitting)] or fitting
     # If no sheet holds a shop, the error should be about the largest.
-    largest = max(visible, default=sheets[0], key=lambda sheet: sheet.head.cells.size)
+    largest = max(possible, default=sheets[0], key=lambda sheet: sheet.head.cells.size)
     candidates = sheets if wanted is not None else fitting or [largest]
     main = candidates[choose([sheet.title for sheet in candidates], wanted, "sheet")]
     parts = Parts(main.whole(), remarks=[f"Sheet: {main.title}."])

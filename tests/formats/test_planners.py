@@ -1,5 +1,6 @@
 """Whole tables from many trades: each reads as it was meant, or its messages name what is in the way."""
 
+import io
 import re
 import tomllib
 from pathlib import Path
@@ -114,3 +115,26 @@ def test_a_constructor_names_the_keyword_that_it_does_not_take():
         ss.Instance.job_shop([[0, 1]], [[3, 4]], machines=["Saw", "Drill"])
     with pytest.raises(ss.InputError, match="no keyword 'weight'"):
         ss.Instance.single_machine([3, 4], weight=[1, 2])
+
+
+def test_a_word_for_a_measure_may_be_in_the_name_of_a_machine_or_a_job():
+    assert read("Job,Saw,Pressure test,MM\nA,4,5,6\nB,2,3,8").machines == ("Saw", "Pressure test", "MM")
+    assert read("Machine,Boxes,Trays,Lid\nSaw,4,5,6\nDrill,2,3,8").jobs == ("Boxes", "Trays", "Lid")
+
+
+def test_a_sheet_of_setups_never_stands_in_for_the_shop():
+    setups = ("Changeovers", [[None, "A", "B"], ["A", 0, 5], ["B", 2, 0]])
+    with pytest.raises(ss.InputError, match="no rows below"):
+        read(book(("Jobs", [["Job", "Time"]]), setups))
+
+
+def test_a_unit_in_full_width_brackets():
+    shop = read("Job,Saw（h）,Drill（h）\nA,4,5")
+    assert (shop.machines, shop.unit) == (("Saw", "Drill"), "h")
+
+
+def test_a_plan_under_a_title_and_one_in_broken_json():
+    shop, lists = ss.load("three-jobs"), b"M1: J3, J1, J2\nM2: J2, J3, J1"
+    assert ss.read_schedule(io.BytesIO(b"Plan for Monday\n\n" + lists), shop).value() == 18
+    with pytest.raises(ss.InputError, match="not valid JSON"):
+        ss.read_schedule(io.BytesIO(b'{"M1": ["J3",]}'), shop)

@@ -42,7 +42,7 @@ SIDES = ("lower", "upper", "time", "likely", "deviation", "setup")  # the roles 
 SYMBOL, LOOSE, DOUBTFUL = 10, 11, 12
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_PUNCTUATION = " _.:,/-([])"
+_PUNCTUATION = " _.:,/-（([])"
 
 
 @lru_cache(4096)
@@ -85,7 +85,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     if found and len(heading) <= LONGEST_HEADING and (unit := unit_named(found[-1])):
         joined = len(found) > 1 and found[-2] in entries("joining")
         before = heading[: spans[-2 if joined else -1][0]]
-        bracketed = before.rstrip().endswith(("(", "["))
+        bracketed = before.rstrip().endswith(("(", "[", "（"))
         listed = found[-1] in entries(*SECONDS)  # and so no singular, such as Day or Second
         initial = len(found[-1]) == 1 and not (before and heading[spans[-1][0]].islower())
         if bracketed or (listed and not initial):

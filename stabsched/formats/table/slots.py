@@ -128,7 +128,7 @@ def _names(proposal: Proposal, columns: list[int]) -> dict[int, str]:
     mixed = len({split_unit(heading)[1] for heading in headings.values()} - {None}) > 1
     names = {}
     for column, heading in headings.items():
-        dropped = mixed or heading.endswith((")", "]")) or words(heading)[-1:] == ("min",)
+        dropped = mixed or heading.endswith((")", "]", "）")) or words(heading)[-1:] == ("min",)
         name = split_unit(heading)[0] if dropped else heading
         names[column] = re.sub(r" ?[(\[]?%[)\]]?$", "", name) or heading
     return names

@@ -160,6 +160,9 @@ def _objection(proposal: Proposal, column: int, own: Array, others: dict[int, Ar
         return Objection("adds up the other times", not trade and (rows >= SURE_ROWS or "time" in roles))
     if trade:
         return None
+    if mentions(heading, "measure") and not _shows_times(proposal, column):
+        # "Pressure test" may well be a machine, and so may initials such as "MM".
+        return Objection("is headed like a count or a size", means(heading, "measure") and len(heading) > 2)
     if found := _out_of_place(proposal, column, own, list(others)):
         return found
     if roles or means(heading, "statistic", beside=TIMING):

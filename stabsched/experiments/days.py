@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.exact import exact
 from ..model.instance import Instance
 from .generators import random_flow_shop, random_job_shop, random_scenario
-from .measuring import Row, error, since
+from .measuring import Row, error, since, six_digits
 
 SERIES = ["jobs", "machines", "percent"]
 WAYS = {"error_midpoint": "midpoint plan", "error_least_regret": "least-regret plan", "error": "policy"}
@@ -30,7 +30,10 @@ def study_shop(jobs: int, machines: int, percent: float, seed: int) -> Instance:
 
 
 def one_day(jobs: int, machines: int, percent: float, seed: int) -> Row:
-    """The makespan of one day in a new shop. No search has a time limit, so only the seed decides it.
+    """The makespan of one day in a new shop. No search has a time limit.
+
+    The seed alone decides `optimum`. The other columns also depend on which of several equally good plans
+    the solvers return.
 
     The policy starts from the least-regret plan. So it samples also on two machines, where by default it
     would follow the midpoint order.
@@ -42,6 +45,7 @@ def one_day(jobs: int, machines: int, percent: float, seed: int) -> Row:
     day = online.simulate(shop, p, schedule=recommended, time_limit=None)
     seconds, optimum = since(started), day.hindsight(None).value
     return {
+        "optimum": six_digits(optimum),
         "error": error(day.value, optimum),
         "error_midpoint": error(midpoint.value(p), optimum),
         "error_least_regret": error(recommended.value(p), optimum),

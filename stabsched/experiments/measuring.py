@@ -5,15 +5,20 @@ from __future__ import annotations
 import time
 from fractions import Fraction
 
-from ..model.exact import Exact
+from ..model.exact import Exact, Extended
 
 Cell = int | float | bool | str | None
 Row = dict[str, Cell]  # what was measured on one shop, by column
 
 
+def six_digits(value: Extended) -> float:
+    """A number as it is saved. Only an exact 0 becomes 0."""
+    return float(f"{float(value):.6g}")
+
+
 def error(value: Exact, optimum: Exact) -> float:
-    """By how many percent `value` misses the optimum, to six digits, so that only an exact hit gives 0."""
-    return float(f"{float(100 * (Fraction(value) / optimum - 1)):.6g}")
+    """By how many percent `value` misses the optimum."""
+    return six_digits(100 * (Fraction(value) / optimum - 1))
 
 
 def since(started: float) -> float:

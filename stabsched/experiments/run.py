@@ -58,7 +58,8 @@ def experiment(
     pandas.DataFrame
         A row for each shop, in an order in which every series comes once before any comes twice. A row
         depends on its own ``seed`` alone, except for columns with ``seconds`` in their names, and for whether
-        a job shop is finished within its time limit; if it is not, its ``size`` is missing.
+        a job shop is finished within its time limit; if it is not, its ``size`` is missing. In "on-line", the
+        errors also depend on which of several equally good plans this version's solvers return.
 
     Examples
     --------

@@ -25,7 +25,7 @@ from .generators import (
     random_scenario,
     random_single_machine,
 )
-from .measuring import Cell, Row, error, since
+from .measuring import Cell, Row, error, since, six_digits
 
 TIME_LIMIT = 60  # seconds for one job shop
 Design = tuple[Sequence[tuple[Cell, ...]], int]  # the series, and the number of shops in each
@@ -95,7 +95,7 @@ def one_machine(jobs: int, percent: float, seed: int) -> Row:
     return errors | {
         "arcs_percent": round(100 * int(np.triu(ordered | ordered.T, 1).sum()) / math.comb(jobs, 2), 3),
         "dimension": box.dimension,
-        "relative_volume": float(f"{float(box.relative_volume):.6g}"),
+        "relative_volume": six_digits(box.relative_volume),
         "seconds": seconds,
     }
 
@@ -127,9 +127,8 @@ STUDIES = {
     ),
     "on-line": Study(
         _columns(int64="jobs machines", float64="percent")
-        | _columns(int64="seed", float64="error error_midpoint error_least_regret")
-        | _columns(int64="changes", bool="proven")
-        | _columns(float64="seconds"),
+        | _columns(int64="seed", float64="optimum error error_midpoint error_least_regret")
+        | _columns(int64="changes", bool="proven", float64="seconds"),
         days.one_day,
         full=([(5, 4, 20.0), (5, 4, 50.0), (8, 2, 20.0), (8, 2, 50.0)], 100),
         quick=([(5, 4, 50.0), (8, 2, 50.0)], 2),

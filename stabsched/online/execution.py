@@ -279,7 +279,7 @@ class Execution(Drawn):
     def max_regret(self, time_limit: float | None = 10) -> Regret:
         """The most that can still be lost against hindsight if the plan is kept, with all waiting counted.
 
-        Its ``upper`` is a true bound even when `time_limit` ends the search. Reports within the bounds can
+        Its ``upper`` is a true bound even when `time_limit` ends the search. Ends within the bounds can
         only lower the regret; a change of plan, which lowers the mean cost, may raise it.
 
         Examples

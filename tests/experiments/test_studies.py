@@ -8,17 +8,38 @@ from pandas.testing import assert_frame_equal
 
 import stabsched as ss
 from stabsched import experiments, published
-from stabsched.experiments import studies
+from stabsched.experiments import days, studies
 from tests.oracles import published as oracle
+
+# These follow from which of several equally good plans a solver returns, and that can vary with its version.
+BY_TIES = {"on-line": ["error", "error_midpoint", "error_least_regret", "changes", "proven"]}
 
 
 @pytest.mark.parametrize("name", studies.STUDIES)
 def test_quick_rows_are_rows_of_the_saved_study(name):
-    rows = ss.experiment(name, quick=True, workers=1).drop(columns="seconds")
-    saved = experiments.saved(name).drop(columns="seconds")
+    undetermined = ["seconds", *BY_TIES.get(name, [])]
+    rows = ss.experiment(name, quick=True, workers=1).drop(columns=undetermined)
+    saved = experiments.saved(name).drop(columns=undetermined)
     key = list(rows.loc[:, :"seed"])
-    assert not saved.duplicated(key).any()
+    assert not saved.duplicated(key).any() and len(key) < len(rows.columns)
     assert_frame_equal(rows[key].merge(saved, how="left"), rows)
+
+
+def test_on_line_rows_hold_together_whichever_plans_were_taken():
+    new, saved = ss.experiment("on-line", quick=True, workers=1), experiments.saved("on-line")
+    for rows in (new, saved):
+        assert (rows.filter(like="error") >= 0).all(axis=None)
+        kept = rows[rows.changes == 0]
+        assert (kept.error == kept.error_least_regret).all() and (rows.error[rows.proven] == 0).all()
+    assert (saved.changes == 0).any() and saved.proven.any()
+    for row in new.merge(saved, on=["jobs", "machines", "percent", "seed"]).itertuples():
+        shop = days.study_shop(row.jobs, row.machines, row.percent, row.seed)
+        regret = ss.least_regret(shop, optimal_at=shop.midpoint, time_limit=None).value
+        assert (
+            max(row.error_least_regret_x, row.error_least_regret_y) / 100 * row.optimum_x <= regret * 1.0001
+        )
+        if row.machines == 2:  # Johnson's rule needs no solver
+            assert row.error_midpoint_x == row.error_midpoint_y
 
 
 def test_a_partial_job_shop_file_covers_every_series(monkeypatch):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
@@ -36,7 +36,7 @@ class Study:
     """`measure` takes a series and a seed, which are the first columns, and returns the other columns."""
 
     columns: dict[str, str]
-    measure: Callable[..., Row]
+    measure: Callable[..., Mapping[str, Cell]]
     full: Design
     quick: Design
 

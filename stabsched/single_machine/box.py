@@ -16,7 +16,7 @@ from ..model.exact import Array, Exact, ratio
 from ..model.inputs import Label
 from ..model.instance import Instance
 from ..model.schedule import Schedule
-from ..model.words import counted, show
+from ..model.words import counted
 from .ratios import Axis, after, before, require
 
 MOST_BITS = 3_000_000  # of an exact volume: reducing a fraction takes time quadratic in its length
@@ -158,10 +158,16 @@ class StabilityBox(Drawn):
             text += f" For {counted(self.points, 'uncertain job')} it is a single point."
         if not np.any(self._start < self._end):
             return text
-        if len(self._narrowed) <= MOST_FACTORS_SHOWN:
-            return f"{text} The relative volume is {show(self.relative_volume)}."
+        return f"{text} The relative volume is {self._relative_volume_in_words()}."
+
+    def _relative_volume_in_words(self) -> str:
+        """A short fraction, or three digits. They come from the logarithm, which never underflows."""
+        if len(self._narrowed) <= MOST_FACTORS_SHOWN and self.relative_volume.denominator <= 100:
+            return str(self.relative_volume)
         power = self.log_relative_volume / math.log(10)
-        return f"{text} The relative volume is about {10 ** (power % 1):.3g}e{math.floor(power):+d}."
+        if power >= -4:
+            return f"about {10**power:.3g}"
+        return f"about {10 ** (power % 1):.3g}e{math.floor(power):+d}"
 
 
 def _product(tops: Array, bottoms: Array) -> Exact:

@@ -91,6 +91,11 @@ def chain(count):
     return ss.Instance.single_machine(2 * np.arange(count), 2 * np.arange(count) + 3)
 
 
+@pytest.mark.parametrize(("count", "words"), [(3, "4/27"), (7, "about 0.00183"), (12, "about 7.53e-6")])
+def test_the_sentence_gives_the_relative_volume_in_few_digits(count, words):
+    assert str(ss.largest_stability_box(chain(count))).endswith(f"The relative volume is {words}.")
+
+
 def test_volumes_do_not_underflow():
     box = ss.largest_stability_box(chain(5000))
     assert box.relative_volume == Fraction(4, 3**5000)

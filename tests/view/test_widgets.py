@@ -12,6 +12,7 @@ from io import BytesIO
 from itertools import permutations, product
 
 import ipywidgets
+import numpy as np
 import pytest
 from ipywidgets.widgets.widget import _instances
 
@@ -19,9 +20,19 @@ import stabsched as ss
 from stabsched import method
 from stabsched.model.clock import OutOfTime, timed
 from stabsched.view.charts import render
-from stabsched.view.widgets import canvas
+from stabsched.view.widgets import canvas, settings
 from stabsched.view.widgets.canvas import Frame, Panel
 from stabsched.view.widgets.numbers import figure
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _no_hurry():
+    """Compile the loops, and give drafts their time, so that no answer depends on the machine's load."""
+    for objective in ("makespan", "flow_time"):
+        ss.least_regret(ss.load("three-jobs").widen(0.4), objective=objective, time_limit=None)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(settings, "BRIEF", 60)
+        yield
 
 
 def everything_in(widget):
@@ -125,6 +136,17 @@ def test_a_range_slider_changes_only_the_end_that_moved():
     assert (explorer.instance.lower, explorer.instance.upper) == ([Fraction(1, 3), 2], [1.3, 3])
     press(explorer, "Reset")
     assert explorer.instance == shop and explorer.times[0].value[1] == 1
+
+
+def test_code_sets_times_weights_and_the_order_as_it_would_set_ipywidgets():
+    explorer = ss.explore(ss.Instance.single_machine([2, 3], [6, 7]))
+    explorer.times[0].value = [Fraction(3, 2), np.int64(5)]
+    explorer.times[1].lower, explorer.times[1].upper = 4, 8
+    explorer.weights[1].value = np.int64(3)
+    assert explorer.instance == ss.Instance.single_machine([1.5, 4], [5, 8], weights=[1, 3])
+    for order in ("J1", "J2"), ("J2", "J1"):
+        explorer.order.options = order
+        assert explorer.result.schedule.order == order
 
 
 def test_many_times_share_one_slider():
@@ -248,6 +270,16 @@ def test_the_map_opens_on_two_times_that_matter_and_keeps_them():
     assert len(explorer.result.schedules) > 1 and [explorer.x.value, explorer.y.value] == axes
     explorer.times[axes[0]].text = "4"
     assert list(explorer.result.window) == axes
+
+
+def test_the_lists_of_axes_name_those_of_the_map_on_show():
+    explorer = ss.explore(ss.load("joinery"), view="map")
+    axes, earlier = list(explorer.result.window), explorer._frame
+    other = next(op for op in range(explorer.instance.size) if op not in axes)
+    explorer.x.value = other
+    assert list(explorer.result.window) == [explorer.x.value, explorer.y.value] == [other, axes[1]]
+    explorer._show(earlier)
+    assert [explorer.x.value, explorer.y.value] == axes
 
 
 def test_a_tolerance_shrinks_the_dominant_set():
@@ -383,6 +415,13 @@ def test_the_game_keeps_every_time_within_its_bounds():
     assert game._frame.figures["lost on this day"] == "1.4 h"
 
 
+def test_the_game_does_not_call_a_schedule_the_best_without_proof():
+    game = ss.beat_the_plan(ss.experiments.random_job_shop(15, 10, "A", seed=1).widen(0.1), time_limit=0)
+    assert not game.result.best.proven
+    figures = game._frame.figures
+    assert "best found for this day" in figures and figures["lost on this day"].startswith("at least ")
+
+
 def test_a_plan_that_cannot_be_beaten_says_so():
     game = ss.beat_the_plan(ss.Instance.single_machine([1, 5], [2, 6]))
     assert "optimal on every day" in game.sentence
@@ -422,6 +461,51 @@ def test_an_old_answer_is_dimmed_while_silent_work_runs():
 
     panel._request(silent)
     assert panel.sentence == "dimmed: True" and not panel._canvas.stale
+
+
+def test_an_overtaken_answer_is_dimmed_though_its_search_is_slow_to_stop():
+    panel, shown, dimmed = Panel(), threading.Event(), threading.Event()
+    panel._canvas.observe(lambda change: "old" in change.new and shown.set(), "frame")
+
+    def deaf():
+        yield Frame("old")
+        dimmed.wait(60)
+
+    panel._request(deaf)
+    assert shown.wait(60)
+    panel._canvas.observe(lambda change: change.new and dimmed.set(), "stale")
+    panel._request(lambda: iter([Frame("new")]))
+    assert panel.sentence == "new" and dimmed.is_set() and not panel._canvas.stale
+
+
+def test_a_draft_is_called_one_as_soon_as_it_shows():
+    panel, beside = Panel(), []
+    panel._canvas.observe(lambda _: beside.append(panel._progress.value), "frame")
+    panel._request(lambda: iter([Frame("draft", draft=True), Frame("final")]))
+    assert panel.sentence == "final" and panel._progress.value == ""
+    assert "first answer" in beside[0]
+
+
+def test_a_picture_saved_during_a_search_says_so(monkeypatch):
+    monkeypatch.delenv("STABSCHED_FINAL_PICTURES", raising=False)
+    monkeypatch.setattr(canvas, "FIRST_WAIT", 0)
+    monkeypatch.setattr(render, "mimebundle", lambda spec, _: ({"image/png": json.dumps(spec)}, {}))
+    panel = Panel()
+    panel._show(Frame("So far.", picture=lambda width: {"data": {"values": []}, "mark": "point"}))
+    assert "still running" not in panel._repr_mimebundle_()[0]["image/png"]
+    panel._request(endless(threading.Event()))
+    assert "still running" in panel._repr_mimebundle_()[0]["image/png"]
+    panel.close()
+
+
+@pytest.mark.parametrize("end", [Panel.cancel, Panel.close])
+def test_a_search_that_has_yet_to_begin_is_ended_too(end):
+    panel, started = Panel(), threading.Event()
+    panel._request(endless(started))
+    started.wait()
+    panel._request(endless(threading.Event()))
+    end(panel)
+    assert panel.wait(60)
 
 
 def test_hiding_progress_bars_does_not_hold_a_widget_back(monkeypatch):

@@ -61,9 +61,9 @@ function render({ model, el }) {
   async function update() {
     if (drawing) return;
     drawing = true;
-    while (shown !== model.get("frame")) {
-      shown = model.get("frame");
-      const frame = JSON.parse(shown);
+    while (shown !== model.get("serial")) {
+      shown = model.get("serial");
+      const frame = JSON.parse(model.get("frame"));
       try {
         await drawChart(frame);
         drawWords(frame);
@@ -72,7 +72,7 @@ function render({ model, el }) {
         drawWords({ ...frame, sentence: `The chart could not be drawn: ${error.message}`, error: true });
       }
       el.dataset.answer = frame.answer; // these two are for the tests and the benchmark
-      el.dataset.drawn = Number(el.dataset.drawn ?? 0) + 1;
+      el.dataset.drawn = shown;
     }
     drawing = false;
     el.classList.toggle("ss-stale", model.get("stale"));
@@ -95,7 +95,7 @@ function render({ model, el }) {
   });
   sizes.observe(el);
 
-  for (const trait of ["frame", "stale"]) model.on(`change:${trait}`, update);
+  for (const trait of ["serial", "stale"]) model.on(`change:${trait}`, update);
   update();
   return () => {
     sizes.disconnect();

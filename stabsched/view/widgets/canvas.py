@@ -23,6 +23,7 @@ Control = TypeVar("Control", bound=traitlets.HasTraits)
 
 FIRST_WAIT = 3  # seconds that a cell waits for the picture to be saved with a widget
 SAVED_WIDTH = 640  # of that picture, in pixels
+UNFINISHED = "The search was still running when this was drawn."
 TO_REVIVE = "This is a picture of a widget. To use it, run the notebook in JupyterLab: Run ▸ Run All Cells."
 
 
@@ -38,6 +39,8 @@ class Canvas(Scripted):
     ----------
     frame : str
         What `Frame.json` made.
+    serial : int
+        How many frames have been sent. Two in a row can look alike.
     stale : bool
         Whether the frame answers earlier settings, and is dimmed.
     width : int
@@ -48,10 +51,11 @@ class Canvas(Scripted):
         The ``pick`` in the row of the mark that was clicked last.
     """
 
-    _esm, _css, _changing = script("canvas.js"), source("canvas.css"), ("frame", "stale")
+    _esm, _css, _changing = script("canvas.js"), source("canvas.css"), ("frame", "serial", "stale")
     vega = traitlets.Unicode().tag(sync=True)
     pick = traitlets.Tuple()
     frame = traitlets.Unicode(Frame("Working…").json(0)).tag(sync=True)
+    serial = traitlets.Int(0).tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)
     width = traitlets.Int(520).tag(sync=True)
 
@@ -149,9 +153,9 @@ class Panel(ipywidgets.VBox):
     def _request(self, work: Work) -> None:
         self._worker.request(work)
 
-    def _report(self, progress: str) -> None:
+    def _report(self, progress: str, can_cancel: bool) -> None:
         self._progress.value = html.escape(progress)
-        self._cancel.layout.visibility = "visible" if progress else "hidden"
+        self._cancel.layout.visibility = "visible" if can_cancel else "hidden"
 
     def _show(self, frame: Frame | None) -> None:
         """With nothing new to show yet, dim the answer to the earlier settings."""
@@ -162,20 +166,23 @@ class Panel(ipywidgets.VBox):
                 self._draw()
 
     def _draw(self) -> None:
-        with self._turn:
+        with self._turn, self._canvas.hold_sync():
             try:
                 self._canvas.frame = self._frame.json(self._canvas.width)
+                self._canvas.serial += 1
             except Exception as error:
                 self._frame = Frame(explained(error), error=True)
                 self._draw()
 
     def _repr_mimebundle_(self, **keywords: object) -> tuple[Spec, Spec]:
         """The widget, and a picture of it for readers with no kernel."""
-        self.wait(None if os.environ.get("STABSCHED_FINAL_PICTURES") == "1" else FIRST_WAIT)
+        finished = self.wait(None if os.environ.get("STABSCHED_FINAL_PICTURES") == "1" else FIRST_WAIT)
         bundle = super()._repr_mimebundle_(**keywords) | {"text/plain": repr(self)}
         sentence, spec = self._frame.drawn(SAVED_WIDTH)
         if spec is None:
             return bundle, {}
+        if not finished:
+            sentence = f"{UNFINISHED} {sentence}"
         captioned = vega.captioned(spec, sentence, SAVED_WIDTH)
         captioned["title"] |= {"subtitle": TO_REVIVE, "subtitleFontStyle": "italic", "subtitlePadding": 6}
         data, metadata = render.mimebundle(captioned, "")

@@ -56,7 +56,7 @@ class Explorer(BoundsEditor):
     schedule : dropdown
         Which schedule is judged: "recommended", "least_regret", "most_stable" or "yours".
     order : list box
-        On one machine, the jobs in the order on show.
+        On one machine, its ``options`` are the jobs in the order on show.
     x, y : dropdowns
         The map's operations, as rows of ``instance.to_frame()``.
     member, tolerance : sliders
@@ -64,7 +64,8 @@ class Explorer(BoundsEditor):
     upload : button
         "Open a table".
     uncertainty, times, weights, picker
-        The controls for the bounds: see `BoundsEditor`.
+        The controls for the bounds: see `BoundsEditor`. Times and weights are rows of one table, so they
+        have a ``value`` and can be observed, but cannot be displayed alone.
     """
 
     def __init__(self, opening: Opening, time_limit: float | None) -> None:
@@ -81,6 +82,7 @@ class Explorer(BoundsEditor):
         self._on(self.tolerance, lambda: self._tolerate(f"{self.tolerance.value:.9g}"))
         self._on(self.tolerance, lambda: self._tolerate(self.tolerance.text), "text")
         self.order = w.Select(rows=8, description="Order")
+        self._on(self.order, lambda: self._arrange(self.instance.schedule(self.order.options)), "options")
         self.upload = self._on(Upload(), self._read)
         self._reading = w.HTML(layout={"display": "none"}).add_class("ss-reading")
         self._on(self._canvas, self._redraw, "pick")
@@ -211,7 +213,8 @@ class Explorer(BoundsEditor):
 
     def _list(self, plan: Schedule) -> None:
         if plan.order and plan.order != self.order.options:
-            choose(self.order, plan.order, self.order.value or plan.order[0])
+            with self._silently():
+                choose(self.order, plan.order, self.order.value or plan.order[0])
 
     def _redraw(self) -> None:
         tab = views.TABS[self.view.value]
@@ -237,15 +240,16 @@ class Explorer(BoundsEditor):
         """Some controls follow the answer: the number of members, and an order or axes that it chose."""
         super()._show(frame)
         with self._silently():
-            match frame and frame.result:
+            if frame is None or self._worker.overtaken:
+                return
+            match frame.result:
                 case DominantSet() as found if self.view.value == "dominant_set":
                     self.member.max = min(found.count() or views.BROWSABLE, views.BROWSABLE)
-                case ScenarioMap() as found if not self._axes_chosen:
-                    if frame and found.instance.same_shop(self.instance):
-                        (self.x.value, self.y.value), self._axes_chosen = found.window, not frame.draft
-                case StabilityBox(schedule=plan) if self.schedule.value != "yours":
-                    if plan.instance.same_shop(self.instance):
-                        self._list(plan)
+                case ScenarioMap() as found:
+                    self.x.value, self.y.value = found.window
+                    self._axes_chosen |= not frame.draft
+                case StabilityBox(schedule=plan):
+                    self._list(plan)
 
     def _read(self) -> None:
         (file,) = self.upload.value

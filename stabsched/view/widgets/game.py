@@ -179,10 +179,11 @@ class Game(Panel):
 
     def _frames(self, p: Numbers) -> Iterator[Frame]:
         shop, regret, outcome = self.instance, self.regret, self._outcome(p)
+        best, at_least = ("best", "") if outcome.best.proven else ("best found", "at least ")
         figures = {
             f"the plan's {OBJECTIVES[regret.objective].words}": amount(shop, outcome.value),
-            "best for this day": amount(shop, outcome.best.value),
-            "lost on this day": amount(shop, outcome.loss),
+            f"{best} for this day": amount(shop, outcome.best.value),
+            "lost on this day": at_least + amount(shop, outcome.loss),
             "maximum regret": figure(regret),
         }
 
@@ -207,7 +208,7 @@ class Game(Panel):
         if not regret.proven and outcome.loss and outcome.loss >= regret.lower:
             return "The search found no worse day, though there may be one."
         if not outcome.loss:
-            return "Drag the times until another does."
+            return "Drag the times until another schedule beats it."
         share = min(math.floor(100 * outcome.loss / regret.upper), 99)
         worst = "the maximum regret" if regret.proven else "the bound on the regret"
         return f"That is {share}% of {worst}. Can you find a worse day?"

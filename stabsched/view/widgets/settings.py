@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar, cast
@@ -138,12 +138,13 @@ def judge(view: View, now: Settings) -> Iterator[Frame]:
     found = now.ask(now.choice, depends_on, search)
     if now.worker.abandoned:
         return
+    frames: Iterable[Frame]
     if now.worker.stopped:  # Cancel ended the search for the schedule, which still deserves a short look
         with watched(Watcher(lambda _: None)):
             frames = list(_judged(view, now.brief, found.schedule))
     else:
         frames = _judged(view, now, found.schedule)
-    doubt = f"Not proven to be the {CHOICES[now.choice].lower()} choice: this is the best found. "
+    doubt = f"Not proven: this is the best schedule found for “{CHOICES[now.choice]}”. "
     for frame in frames:
         yield frame if found.proven else replace(frame, sentence=doubt + frame.sentence)
 

@@ -21,7 +21,7 @@ LABEL_LETTERS = 18  # about what the column of names has room for on a laptop
 class Box(traitlets.HasTraits):
     """A box for one number. Its `value` is the reader's text until the panel has checked it."""
 
-    value = traitlets.Union([traitlets.Float(), traitlets.Unicode()])
+    value = traitlets.Union([traitlets.Unicode(), traitlets.CFloat()])
 
 
 class Slider(traitlets.HasTraits):
@@ -43,7 +43,7 @@ class Slider(traitlets.HasTraits):
         A second box.
     """
 
-    value = traitlets.Union([traitlets.Float(), traitlets.Tuple(traitlets.Float(), traitlets.Float())])
+    value = traitlets.Union([traitlets.Tuple(traitlets.CFloat(), traitlets.CFloat()), traitlets.CFloat()])
     text = traitlets.Unicode()
 
     def __init__(self, description: str, label: str | None = None) -> None:
@@ -58,10 +58,28 @@ class Slider(traitlets.HasTraits):
         """`value` as a tuple, also for one handle."""
         return self.value if isinstance(self.value, tuple) else (self.value,)
 
+    @property
+    def lower(self) -> float:
+        """Where the first of two handles stands. Code can set it."""
+        return self.handles[0]
+
+    @lower.setter
+    def lower(self, end: float) -> None:
+        self.value = end, self.upper
+
+    @property
+    def upper(self) -> float:
+        """Where the second stands. Code can set it."""
+        return self.handles[-1]
+
+    @upper.setter
+    def upper(self, end: float) -> None:
+        self.value = self.lower, end
+
     def row(self) -> dict[str, object]:
         """The row for sliders.js."""
         names = ("description", "label", "min", "max", "step", "handles", "text", "ends")
-        weight = None if self.weight is None else f"{self.weight.value:.6g}"
+        weight = None if self.weight is None else f"{self.weight.value:.9g}"
         return {name: getattr(self, name) for name in names} | {"weight": weight}
 
 

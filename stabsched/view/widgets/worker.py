@@ -12,14 +12,17 @@ from .frames import Frame, Work, explained
 
 PATIENCE = 0.25  # seconds that work may take before it shows progress, or gives way to a newer request
 PAUSE = 0.2  # seconds that the controls must rest after a draft before the search for better begins
+DRAFT = "A first answer, not yet final."
 
 
 @dataclass
 class _Run:
-    """One piece of work in progress.
+    """One piece of work, waiting or in progress.
 
     Attributes
     ----------
+    work : callable
+        Yields the frames.
     frame : Frame or None
         The latest that it has yielded.
     status : str
@@ -30,6 +33,7 @@ class _Run:
         Set to make its searches stop, and once it has no more to yield.
     """
 
+    work: Work
     frame: Frame | None = None
     status: str = ""
     drafted: bool = False
@@ -48,12 +52,13 @@ class Worker:
     show : callable
         Is given each frame to show, or None while the one on show answers earlier settings.
     progress : callable
-        Is given a line about a slow search, and "" once all work is done.
+        Is given a line about unfinished work, or "" once all is done; and whether to offer Cancel.
     """
 
-    def __init__(self, show: Callable[[Frame | None], None], progress: Callable[[str], None]) -> None:
+    def __init__(self, show: Callable[[Frame | None], None], progress: Callable[[str, bool], None]) -> None:
         self._show, self._progress = show, progress
-        self._run, self._next = _Run(), list[Work]()
+        self._run = _Run(lambda: iter(()))
+        self._next: _Run | None = None
         self._changed = threading.Condition()  # guards `_run`, `_next` and `_busy`
         self._busy = False
 
@@ -63,24 +68,31 @@ class Worker:
         return self._run.cancelled.is_set()
 
     @property
+    def overtaken(self) -> bool:
+        """Whether a newer request is waiting, so that the present work answers earlier settings."""
+        return self._next is not None
+
+    @property
     def abandoned(self) -> bool:
-        """Whether they were stopped for a newer request, so that nobody wants their answers."""
-        return self.stopped and bool(self._next)
+        """Whether it is both stopped and overtaken, so that nobody wants its answers."""
+        return self.stopped and self.overtaken
 
     def request(self, work: Work) -> None:
         """Do this work next."""
         with self._changed:
-            self._next = [work]
+            self._next = _Run(work)
             if self._run.drafted:
-                self.cancel()
+                self._run.cancelled.set()
             if not self._busy:
                 self._busy = True
                 threading.Thread(target=self._serve, daemon=True).start()
             self._changed.notify_all()
 
     def cancel(self) -> None:
-        """End the running search, which then shows what it has."""
-        self._run.cancelled.set()
+        """End the search for the latest request, even if it has yet to begin. It shows what it has."""
+        with self._changed:
+            for run in filter(None, (self._run, self._next)):
+                run.cancelled.set()
 
     def wait(self, seconds: float | None = None) -> bool:
         """Wait until all work is done. False means that it is still going on."""
@@ -90,23 +102,23 @@ class Worker:
     def _serve(self) -> None:
         while True:
             with self._changed:
-                if not self._next:
-                    self._progress("")
+                if self._next is None:
+                    self._progress("", False)
                     self._busy = False
                     self._changed.notify_all()
                     return
-                work, self._run = self._next.pop(), _Run()
+                self._run, self._next = self._next, None
             try:
-                self._do(work, self._run)
+                self._do(self._run)
             except Exception as error:
                 self._show(Frame(explained(error), error=True))
 
-    def _do(self, work: Work, run: _Run) -> None:
+    def _do(self, run: _Run) -> None:
         ticker = threading.Thread(target=self._tick, args=(run,), daemon=True)
         ticker.start()
         try:
             with watched(Watcher(lambda status: setattr(run, "status", status), run.cancelled)):
-                for frame in work():
+                for frame in run.work():
                     if self.abandoned:
                         return
                     run.frame = frame
@@ -119,20 +131,21 @@ class Worker:
             self._show(run.frame)
 
     def _overtaken_after_showing(self, run: _Run) -> bool:
+        self._progress(DRAFT, False)
         self._show(run.frame)
         with self._changed:
             run.drafted = True
-            return self._changed.wait_for(lambda: bool(self._next), PAUSE)
+            return self._changed.wait_for(lambda: self.overtaken, PAUSE)
 
     def _tick(self, run: _Run) -> None:
         """Look after slow work from a second thread: some of it, such as compiling, reports nothing."""
         started = time.monotonic()
         while not run.ended.wait(PATIENCE):
-            if self._next:
+            if self.overtaken:
                 run.cancelled.set()
-            self._show(run.frame)
+            self._show(None if self.overtaken else run.frame)
             elapsed = time.monotonic() - started
             if not run.drafted:
-                self._progress(f"Searching for {elapsed:.0f} s. {run.status}")
+                self._progress(f"Searching for {elapsed:.0f} s. {run.status}", True)
             elif elapsed > 2 * PATIENCE + PAUSE:
-                self._progress(f"Searching for {elapsed:.0f} s to improve on this first answer. {run.status}")
+                self._progress(f"{DRAFT} Searching for {elapsed:.0f} s. {run.status}", True)

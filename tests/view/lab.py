@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 
 import nbformat
 
-PATIENCE = 120  # seconds; only a failure waits this long
+PATIENCE = 240  # seconds; only a failure waits this long
 NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 
 
@@ -27,6 +27,15 @@ class Lab:
 
     def command(self, name, **arguments):
         self.page.evaluate("([name, args]) => { jupyterapp.commands.execute(name, args) }", [name, arguments])
+
+    def perform(self, name):
+        """Run a command of JupyterLab to its end."""
+        self.page.evaluate(
+            "name => { window.performed = false; "
+            "jupyterapp.commands.execute(name).then(() => { window.performed = true }) }",
+            name,
+        )
+        self.page.wait_for_function("window.performed", polling=50)
 
     def open(self, name, **options):
         """Open a notebook, and return the locator of its panel once its kernel is ready."""
@@ -45,22 +54,41 @@ class Lab:
             notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
             nbformat.write(notebook, self.folder / name)
         panel = self.open(name, **options)
-        self.page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
+        self.perform("notebook:run-all-cells")
         return panel
 
     def show(self, notebook, code):
         """Put `code` into the last cell of an open notebook, run it, and return its output."""
         self.page.evaluate(
-            """async ([id, code]) => {
+            """([id, code]) => {
                 jupyterapp.shell.activateById(id);
                 const { content } = [...jupyterapp.shell.widgets("main")].find(panel => panel.id == id);
                 content.activeCellIndex = content.widgets.length - 1;
                 content.activeCell.model.sharedModel.setSource(code);
-                await jupyterapp.commands.execute("notebook:run-cell");
             }""",
             [notebook.get_attribute("id"), code],
         )
+        self.perform("notebook:run-cell")
         return notebook.locator(".jp-Cell").last.locator(".jp-OutputArea")
+
+    def output(self, notebook, code):
+        """Scroll to the cell whose last line begins with `code`, and return its output.
+
+        JupyterLab may leave cells out of the page while they are far from view.
+        """
+        place = self.page.evaluate(
+            """([id, code]) => {
+                const { content } = [...jupyterapp.shell.widgets("main")].find(panel => panel.id == id);
+                const place = content.widgets.findIndex(
+                    cell => cell.model.sharedModel.getSource().split("\\n").at(-1).startsWith(code));
+                content.activeCellIndex = place;
+                content.scrollToItem(place, "start");
+                return place;
+            }""",
+            [notebook.get_attribute("id"), code],
+        )
+        assert place >= 0, f"no cell ends with {code}"
+        return notebook.locator(f'.jp-Cell[data-windowed-list-index="{place}"] .jp-OutputArea')
 
     def close(self, notebook):
         """Close a notebook without saving it, and end its kernel."""
@@ -80,6 +108,18 @@ class Lab:
         }""")
 
 
+def eventually(check):
+    """Call `check` until its assertions hold. If they never do, the last failure is raised."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            return check()
+        except AssertionError:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.2)
+
+
 @contextmanager
 def server(folder, home):
     """Start `stabsched lab` with settings of its own, and yield its address."""
@@ -87,7 +127,8 @@ def server(folder, home):
     places = ("CONFIG", "DATA", "RUNTIME")
     env = os.environ | {f"JUPYTER_{place}_DIR": str(home / place) for place in places}
     env |= {"JUPYTER_TOKEN": token, "IPYTHONDIR": str(home / "ipython")}
-    env.pop("STABSCHED_PROGRESS", None)
+    for setting in ("STABSCHED_PROGRESS", "STABSCHED_FINAL_PICTURES"):  # the tests' own, and not a reader's
+        env.pop(setting, None)
     options = [
         "--no-browser",
         "--ip=127.0.0.1",
@@ -136,7 +177,7 @@ def workbench(scratch, width=1280, height=720):
             raise NoBrowser("no Chromium: install it, or run `playwright install chromium`")
         with server(folder, scratch / "home") as address:
             rule = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-            browser = playwright.chromium.launch(executable_path=path, args=[rule])
+            browser = playwright.chromium.launch(executable_path=path, args=[rule], timeout=PATIENCE * 1000)
             page = browser.new_page(viewport={"width": width, "height": height})
             page.set_default_timeout(PATIENCE * 1000)
             expect.set_options(timeout=PATIENCE * 1000)

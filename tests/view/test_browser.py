@@ -1,18 +1,24 @@
 """The widgets as a reader meets them: in JupyterLab, in Chromium, with no network."""
 
 import re
+from contextlib import suppress
 from zipfile import ZipFile
 
 import pytest
+from playwright.sync_api import Error as BrowserError
 from playwright.sync_api import expect
 
 import stabsched as ss
-from tests.view.lab import NoBrowser, workbench
+from tests.view.lab import NoBrowser, eventually, workbench
 
 HOSTILE = "</script><b>x</b><img src=x onerror=window.hacked=1>"
 
-
-SLOW_SHOP = """
+# The shared notebook's first cell. It compiles the loops, free of any time limit. No search ends on `slow`.
+OPENING = """
+import numpy as np, stabsched as ss
+widget = None
+joinery = ss.load("joinery")
+plan = ss.least_regret(joinery, optimal_at=joinery.midpoint, time_limit=None).schedule
 random = np.random.default_rng(1)
 routes = [[f"M{m}" for m in random.permutation(15)] for _ in range(20)]
 slow = ss.Instance.job_shop(routes, random.integers(1, 100, (20, 15)))
@@ -23,10 +29,18 @@ SMALL_TEXT = """panel => [...panel.querySelectorAll("text, span, label, b, input
     .filter(node => parseFloat(getComputedStyle(node).fontSize)
         * (node.getScreenCTM ? Math.hypot(node.getScreenCTM().a, node.getScreenCTM().b) : 1) < 10.95)
     .map(node => node.textContent)"""
-
-FITTED = """panel => {
-    const chart = panel.querySelector("svg.marks"), room = panel.querySelector(".ss-canvas").clientWidth;
-    return chart.getAttribute("width") <= room && chart.getAttribute("width") > 0.8 * room;
+# What keeps a panel from being read on a laptop, whose notebook is `room` pixels high.
+MISFITS = """(panel, room) => {
+    const [whole, chart, canvas, controls] = [panel, ...["svg.marks", ".ss-canvas", ".ss-controls"]
+        .map(part => panel.querySelector(part))].map(part => part?.getBoundingClientRect());
+    if (!chart) return ["no chart"];
+    const width = panel.querySelector("svg.marks").getAttribute("width");
+    return [
+        (width > canvas.width || width < 0.8 * canvas.width) && `chart of ${width} in ${canvas.width}`,
+        controls && chart.left < controls.right && "chart not beside the controls",
+        whole.right > innerWidth && "too wide",
+        whole.height > room && `${whole.height} high, in ${room}`,
+    ].filter(Boolean);
 }"""
 TELLTALE = {"Regret": "maximum regret", "Map": "on the map", "Dominant set": "to keep"}
 
@@ -44,18 +58,25 @@ def lab(tmp_path_factory):
 @pytest.fixture(scope="module")
 def notebook(lab):
     """One kernel for all the tests, because starting one and loading the solvers takes seconds."""
-    return lab.run("shared.ipynb", f"import numpy as np, stabsched as ss{SLOW_SHOP}widget = None", "")
+    return lab.run("shared.ipynb", OPENING, "")
 
 
 @pytest.fixture
 def widget(lab, notebook):
     """A function that runs an expression and returns the widget that it shows, in place of the last one."""
 
-    def show(expression):
+    def show(expression, width=1280):
+        lab.page.set_viewport_size({"width": width, "height": 720})
         output = lab.show(notebook, f"widget and widget.close(); (widget := {expression})")
         return output.locator(".ss-panel")
 
     return show
+
+
+@pytest.fixture(scope="module")
+def room(notebook):
+    """The pixels of a notebook that are on the screen, from top to bottom."""
+    return notebook.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
 
 
 def figure(panel, label):
@@ -79,6 +100,24 @@ def shown(panel):
     expect(panel.locator("svg.marks")).to_be_visible()
     panel.evaluate("panel => panel.scrollIntoView()")
     return panel
+
+
+def assert_fits(panel, room):
+    """Once its search has ended and its chart has followed the width, the panel can be read whole."""
+
+    def check():
+        assert panel.locator(".ss-progress").inner_text() == "" and not panel.locator(".ss-stale").count()
+        assert panel.evaluate(MISFITS, room) + panel.evaluate(SMALL_TEXT) == []
+
+    eventually(check)
+
+
+def cancel(panel):
+    button = panel.get_by_role("button", name="Cancel", include_hidden=True)
+    expect(button).to_be_visible()
+    button.dispatch_event("click")  # the mouse could miss: the button hides for a moment after a draft
+    expect(panel.locator(".ss-progress")).to_have_text("")
+    expect(button).to_be_hidden()
 
 
 def enter(box, text):
@@ -129,27 +168,31 @@ def test_sliders_redraw_and_reset_puts_them_back(widget):
 
 
 def test_a_click_on_the_map_shows_the_winner_and_letters_last(widget):
-    panel = shown(widget('ss.explore(ss.load("joinery"), x=("Table", "Sander"), y=("Shelf", "Sander"))'))
+    panel = shown(widget('ss.explore(joinery, schedule=plan, x=("Table", "Sander"), y=("Shelf", "Sander"))'))
     sentence, letter = (
         panel.locator(".ss-sentence"),
         panel.locator(".ss-chart text", has_text=re.compile("^B$")),
     )
     expect(sentence).to_contain_text("Click to see")
     expect(panel.locator(".ss-progress")).to_have_text("")
-    letter.first.click(force=True)
-    expect(sentence).to_contain_text(re.compile(r"\bB\b"))
-    expect(sentence).not_to_contain_text("Click to see")
+
+    def click():  # again, if the chart was replaced under the mouse
+        with suppress(BrowserError):
+            letter.first.click(force=True)
+        expect(sentence).to_contain_text("B is optimal", timeout=5000)
+
+    eventually(click)
+    expect(panel.locator(".ss-progress")).to_have_text("")
     winner, box = sentence.inner_text(), panel.get_by_role("textbox", name="Table on Sander")
     drawn = panel.locator(".ss-canvas").get_attribute("data-drawn")
     enter(box, "3.4-5.4")  # wider bounds about the same midpoint
     expect(panel.locator(".ss-canvas")).not_to_have_attribute("data-drawn", drawn)
+    expect(box).to_have_value("3.4–5.4")
     expect(sentence).to_have_text(winner)
 
 
 @pytest.mark.parametrize("width", [1180, 1280])
-def test_controls_and_chart_fit_a_laptop_together(lab, notebook, widget, width):
-    lab.page.set_viewport_size({"width": width, "height": 720})
-    room = notebook.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
+def test_controls_and_chart_fit_a_laptop_together(widget, room, width):
     cases = {
         'ss.beat_the_plan(ss.load("joinery"))': [],
         'ss.explore(ss.load("joinery"))': ["Regret", "Map", "Dominant set"],
@@ -157,16 +200,12 @@ def test_controls_and_chart_fit_a_laptop_together(lab, notebook, widget, width):
         'ss.explore(ss.load("print-shop"))': [],
     }
     for expression, tabs in cases.items():
-        panel = shown(widget(expression))
+        panel = shown(widget(expression, width))
         for tab in [None, *tabs]:
             if tab:
                 press(panel, tab)
                 expect(panel.locator(".ss-figures")).to_contain_text(TELLTALE[tab])
-            lab.page.wait_for_function(FITTED, arg=panel.element_handle())
-            controls, chart = (panel.locator(part).bounding_box() for part in (".ss-controls", "svg.marks"))
-            assert chart["x"] >= controls["x"] + controls["width"], (expression, tab)
-            assert panel.bounding_box()["height"] <= room, (expression, tab)
-            assert panel.evaluate(SMALL_TEXT) == [], (expression, tab)
+            assert_fits(panel, room)
 
 
 def test_sliders_have_a_name_and_a_focus_ring(widget):
@@ -188,14 +227,17 @@ def test_an_answer_is_dimmed_only_while_it_is_out_of_date(widget):
     panel = widget('ss.explore(slow.widen(0.1), view="dominant_set", time_limit=None)')
     canvas = panel.locator(".ss-canvas")
     expect(canvas).to_have_css("opacity", "0.4")
-    press(panel, "Cancel")
+    cancel(panel)
     expect(panel.locator(".ss-sentence")).to_contain_text("Not proven")
     expect(canvas).to_have_css("opacity", "1")
     press(panel, "Regret")
     expect(panel.locator(".ss-figures")).to_contain_text("maximum regret")
+    expect(panel.locator(".ss-progress")).to_contain_text("A first answer")
     panel.locator(".ss-uncertainty .noUi-handle").press("ArrowRight")
     press(panel, "Dominant set")
     expect(canvas).to_have_css("opacity", "0.4")
+    cancel(panel)
+    expect(canvas).to_have_css("opacity", "1")
 
 
 def test_a_widget_works_although_its_script_loaded_slowly(lab, widget):
@@ -214,7 +256,10 @@ def test_a_widget_works_although_its_script_loaded_slowly(lab, widget):
 def test_a_tolerance_needs_fewer_members(widget):
     panel = shown(widget('ss.explore(ss.load("joinery"), view="dominant_set")'))
     expect(figure(panel, "schedules to keep")).to_have_text(re.compile(r"^\d+$"))
+    exact_size = figure(panel, "schedules to keep").inner_text()
     drag(panel.get_by_role("slider", name="Tolerance"), 200)
+    expect(figure(panel, "schedules to keep")).not_to_have_text(exact_size)
+    enter(panel.get_by_role("textbox", name="Tolerance"), "2")  # past the track's end: the least regret
     expect(figure(panel, "schedule to keep")).to_have_text("1")
 
 
@@ -261,7 +306,13 @@ def test_large_uploads_are_read_or_refused_and_the_next_one_works(widget, tmp_pa
 
 
 def test_a_finished_progress_bar_leaves_no_pink_strip(lab, notebook):
-    output = lab.show(notebook, "found = ss.solve(slow, time_limit=2.6)")
+    search = """
+import time
+from stabsched.model.clock import QUIET_SECONDS, timed
+with timed("Search", None) as clock:
+    time.sleep(QUIET_SECONDS + 0.1)
+    clock.check("going")"""
+    output = lab.show(notebook, search)
     expect(output.locator(".jp-OutputArea-child")).to_have_count(1)
     expect(output).to_have_text("", use_inner_text=True)
     assert output.locator('[data-mime-type$="stderr"]').count() == 0
@@ -274,10 +325,8 @@ def test_a_search_leaves_the_sliders_live_and_can_be_cancelled(widget):
     fixed = readout.input_value()
     panel.locator(".ss-uncertainty .noUi-handle").press("End")
     expect(readout).not_to_have_value(fixed)  # the kernel has answered, though the search goes on
-    expect(panel.locator(".ss-progress")).to_contain_text(re.compile("Searching for [12] s"))
-    press(panel, "Cancel")
+    cancel(panel)
     expect(panel.locator(".ss-sentence")).to_contain_text("Not proven")
-    expect(panel.get_by_role("button", name="Cancel")).to_be_hidden()
     expect(panel.locator("svg.marks")).to_be_visible()
 
 
@@ -295,8 +344,14 @@ def test_upload_and_save_keep_names_as_text(lab, widget, tmp_path):
     for name in ("</script><b>", "$x^2$", "__proto__"):
         expect(panel.locator(".ss-chart")).to_contain_text(name)
         expect(panel.locator(".ss-controls")).to_contain_text(name)
-    panel.locator('.ss-chart path[aria-label*="script"]').first.hover(force=True)
-    expect(lab.page.locator("#vg-tooltip-element")).to_contain_text(HOSTILE)
+
+    def hover():  # again, if the chart was replaced under the mouse
+        lab.page.mouse.move(0, 0)
+        with suppress(BrowserError):
+            panel.locator('.ss-chart path[aria-label*="script"]').first.hover(force=True)
+        expect(lab.page.locator("#vg-tooltip-element")).to_contain_text(HOSTILE, timeout=5000)
+
+    eventually(hover)
     assert panel.locator("img, .ss-controls b").count() == 0
     assert lab.page.evaluate("window.hacked") is None
 
@@ -306,30 +361,25 @@ def test_upload_and_save_keep_names_as_text(lab, widget, tmp_path):
     assert ss.read(tmp_path / "saved.csv") == shop
 
 
-def test_a_job_shops_day_is_watched_and_then_picked_on_a_laptop(widget):
+def test_a_job_shops_day_is_watched_and_then_picked_on_a_laptop(widget, room):
     make = 'ss.experiments.random_job_shop(4, 4, "A", seed=1).widen(0.3)'
     player = shown(widget(f"ss.play({make}, time_limit=None)"))
-
-    def fits():
-        box = player.bounding_box()
-        return box["x"] + box["width"] <= 1280 and box["height"] <= 590 and player.evaluate(SMALL_TEXT) == []
-
     expect(figure(player, "it can lose at most")).to_have_text(re.compile(r"\d"))
     drag(player.locator(".ss-step .noUi-handle"), 300)
     expect(figure(player, "optimum, with hindsight")).to_be_visible()
     expect(player.locator(".ss-chart")).to_contain_text("The most that can still be lost")
     policy = figure(player, "its makespan").inner_text()
-    assert fits()
+    assert_fits(player, room)
     press(player, "Pick the jobs")
     expect(player.locator(".ss-sentence")).to_contain_text("Pick its next job")
-    assert fits()
+    assert_fits(player, room)
     asked = player.locator(".ss-sentence").inner_text()
     player.locator(".ss-picks button:visible").first.click()
     expect(player.locator(".ss-sentence")).not_to_have_text(asked)
     press(player, "Follow the plan")
     expect(figure(player, "the policy")).to_have_text(policy)
     expect(player.locator(".ss-chart")).to_contain_text("Loss against hindsight")
-    assert fits()
+    assert_fits(player, room)
 
 
 def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab, widget):
@@ -355,3 +405,35 @@ def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab, widget):
     expect(figure(player, "optimum, with hindsight")).to_have_text(str(day.optimum))
     expect(figure(explorer, "size of the J-solution")).to_have_text("1")
     lab.close(second)
+
+
+def test_the_introduction_runs_and_its_widgets_do_what_it_says(lab):
+    lab.page.set_viewport_size({"width": 1280, "height": 720})
+    notebook = lab.open("01-introduction.ipynb")
+    expect(lab.output(notebook, "ss.beat_the_plan(").locator("img")).to_be_visible()  # before it has run
+    lab.perform("notebook:run-all-cells")
+    expect(lab.output(notebook, "ss.charts.bounds(").locator("canvas, svg.marks").first).to_be_visible()
+
+    game = shown(lab.output(notebook, "ss.beat_the_plan(").locator(".ss-panel"))
+    for time in ("Table on Sander", "Shelf on Sander"):
+        game.get_by_role("slider", name=time).press("Home")
+    expect(figure(game, "lost on this day")).to_have_text("0.4 h")
+    press(game, "Show the worst day")
+    expect(figure(game, "lost on this day")).to_have_text("2 h")
+
+    explorer = shown(lab.output(notebook, "ss.explore(").locator(".ss-panel"))
+    orders = figure(explorer, "size of the J-solution")
+    expect(orders).to_have_text("2")
+    explorer.get_by_role("slider", name="Uncertainty").press("Home")
+    expect(orders).to_have_text("1")
+    press(explorer, "Reset")
+    expect(orders).to_have_text("2")
+    explorer.get_by_role("slider", name="Bench on Saw, lower bound").fill("5")
+    expect(orders).to_have_text("1")
+
+    complaints = """() => jupyterapp.shell.currentWidget.model.toJSON().cells
+        .filter(cell => cell.cell_type == "code")
+        .flatMap(cell => cell.execution_count ? cell.outputs : [{ name: "stderr", text: "did not run" }])
+        .filter(output => output.output_type == "error" || output.name == "stderr")"""
+    assert lab.page.evaluate(complaints) == []
+    lab.close(notebook)

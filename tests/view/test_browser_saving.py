@@ -5,7 +5,13 @@ from playwright.sync_api import expect
 
 from tests.view.lab import NoBrowser, workbench
 
-CELLS = ['import stabsched as ss; shop = ss.load("example-2009"); ss.explore(shop)', "ss.play(shop)"]
+# However slow the machine is, each cell waits for its picture.
+OPENING = '%env STABSCHED_FINAL_PICTURES=1\nimport stabsched as ss; shop = ss.load("example-2009")'
+WIDGETS = [
+    "ss.explore(shop)",
+    "ss.play(shop)",
+    "ss.beat_the_plan(ss.Instance.single_machine([2, 3], [6, 7]))",
+]
 
 
 @pytest.fixture
@@ -17,19 +23,23 @@ def lab(tmp_path):
         pytest.skip(str(reason))
 
 
+def expect_each_widget_as(lab, notebook, selector):
+    for code in WIDGETS:
+        output = lab.output(notebook, code)
+        expect(output.locator(selector)).to_be_visible()
+        expect(output).not_to_contain_text("model not found")
+
+
 def test_a_saved_notebook_reopens_with_pictures_that_come_to_life_when_run(lab):
-    notebook = lab.run("saved.ipynb", *CELLS)
-    expect(notebook.locator(".ss-panel")).to_have_count(2)
+    notebook = lab.run("saved.ipynb", OPENING, *WIDGETS)
+    expect_each_widget_as(lab, notebook, ".ss-panel svg.marks")
     lab.page.evaluate("async () => { await jupyterapp.shell.currentWidget.context.save() }")
-    expect(notebook.locator(".ss-panel")).to_have_count(2)  # saving leaves the open notebook alive
+    expect_each_widget_as(lab, notebook, ".ss-panel svg.marks")  # saving leaves the open notebook alive
     lab.close_all()
 
     notebook = lab.open("saved.ipynb")
-    pictures = notebook.locator(".jp-RenderedImage img")
-    expect(pictures).to_have_count(2)
-    expect(pictures.first).to_be_visible()
-    assert "model not found" not in notebook.inner_text()
+    expect_each_widget_as(lab, notebook, ".jp-RenderedImage img")
 
-    lab.page.evaluate("async () => { await jupyterapp.commands.execute('notebook:run-all-cells') }")
-    expect(notebook.locator(".ss-panel")).to_have_count(2)
+    lab.perform("notebook:run-all-cells")
+    expect_each_widget_as(lab, notebook, ".ss-panel svg.marks")
     assert lab.blocked == []

@@ -13,12 +13,20 @@ from stabsched.view.widgets.views import offered
 from tests.view.lab import NoBrowser, workbench
 
 TARGET = 100  # milliseconds
-SEARCHES = ("map", "dominant_set")  # views without a target
-TIME_LIMIT = 2  # seconds for each search, so that the largest shop's do not take up the run
-OVERALL, ONE_TIME = (
-    ".ss-uncertainty .noUi-handle",
-    ".ss-controls > :not(.ss-tolerance) .ss-track input:last-child",
-)
+SEARCHES = ("map", "dominant_set")  # views without a target, which are left out
+TIME_LIMIT = 1  # seconds for each search, which is also all that a first answer gets
+DIRECTIONS = (1, 1, 1, 1, -1, -1)  # few enough steps up for the shortest track, and not back to the start
+OVERALL, STEP = ".ss-uncertainty .noUi-handle", ".ss-step .noUi-handle"
+ONE_TIME = ".ss-controls > :not(.ss-tolerance) .ss-track input:last-child"
+
+# Compiling is done first, and no time goes into the pictures that would be saved with the widgets.
+OPENING = """
+import stabsched as ss
+from stabsched.view.charts import render
+render.mimebundle = lambda spec, text: ({}, {})
+ss.least_regret(ss.load("joinery"), time_limit=None)
+widget = None
+"""
 
 # The answer to a move is the first frame after it that has a result, not the one to look at while waiting.
 MOVE = """async ([panel, selector, direction]) => {
@@ -43,46 +51,43 @@ MOVE = """async ([panel, selector, direction]) => {
 }"""
 
 
-def median(lab, panel, selector, moves):
+def median(panel, selector):
     """Milliseconds for a move of one slider, in a run of moves like a slow drag. The first warms up."""
-    times = [lab.page.evaluate(MOVE, [panel.element_handle(), selector, 1]) for _ in range(moves + 1)]
-    return statistics.median(times[1:])
+    moves = [
+        panel.page.evaluate(MOVE, [panel.element_handle(), selector, direction]) for direction in DIRECTIONS
+    ]
+    return statistics.median(moves[1:])
 
 
-def cases(name):
-    """Each widget and view of a bundled shop: its name, its code, and its sliders."""
-    shop = f'ss.load("{name}")'
-    for view in offered(ss.load(name)):
-        code = f'ss.explore({shop}, view="{view}", time_limit={TIME_LIMIT})'
-        yield view, code, {"overall": OVERALL, "one time": ONE_TIME}
-    if ss.load(name).uncertain.any():
-        yield "beat the plan", f"ss.beat_the_plan({shop}, time_limit={TIME_LIMIT})", {"one time": ONE_TIME}
-    yield "day player", f"ss.play({shop})", {"step": ".ss-step .noUi-handle"}
+def redraws(lab, notebook, name):
+    """For each view and widget of a bundled shop, its name and the median for each of its sliders."""
+    shop, arguments = ss.load(name), f'ss.load("{name}"), time_limit={TIME_LIMIT}'
+
+    def show(code):
+        """The widget of this code, once its search has ended."""
+        cell = f"widget and widget.close(); widget = {code}; widget.wait(); widget"
+        panel = lab.show(notebook, cell).locator(".ss-panel")
+        panel.locator("svg.marks").wait_for()
+        panel.evaluate("panel => panel.scrollIntoView()")
+        panel.page.wait_for_timeout(300)  # the chart is drawn again for its width
+        return panel
+
+    for view in offered(shop):
+        if view not in SEARCHES:
+            panel = show(f'ss.explore({arguments}, view="{view}")')
+            yield view, {"overall": median(panel, OVERALL), "one time": median(panel, ONE_TIME)}
+    if shop.uncertain.any():
+        yield "beat the plan", {"one time": median(show(f"ss.beat_the_plan({arguments})"), ONE_TIME)}
+    yield "day player", {"step": median(show(f"ss.play({arguments})"), STEP)}
 
 
 def rows(names=None):
     try:
         with tempfile.TemporaryDirectory() as scratch, workbench(Path(scratch)) as lab:
-            notebook = lab.run("bench.ipynb", "import stabsched as ss; widget = None", "")
+            notebook = lab.run("bench.ipynb", OPENING, "")
             for name in names or ss.examples():
-                for view, code, sliders in cases(name):
-                    output = lab.show(
-                        notebook, f"widget and widget.close(); widget = {code}; widget.wait(); widget"
-                    )
-                    panel = output.locator(".ss-panel")
-                    panel.locator("[data-drawn]").wait_for()
-                    panel.evaluate("panel => panel.scrollIntoView()")
-                    moves = 1 if view in SEARCHES else 5
-                    times = {label: median(lab, panel, css, moves) for label, css in sliders.items()}
+                for view, times in redraws(lab, notebook, name):
                     measured = ", ".join(f"{label} {time:.0f} ms" for label, time in times.items())
-                    if view in SEARCHES:
-                        yield f"Redraw, {name}, {view}", "none", measured, True
-                    else:
-                        yield (
-                            f"Redraw, {name}, {view}",
-                            f"{TARGET} ms",
-                            measured,
-                            max(times.values()) <= TARGET,
-                        )
+                    yield f"Redraw, {name}, {view}", f"{TARGET} ms", measured, max(times.values()) <= TARGET
     except NoBrowser as reason:
         yield "Redraw", f"{TARGET} ms", f"not measured: {reason}", False

@@ -105,7 +105,7 @@ class Sliders(Scripted):
     """
 
     _esm, _css, _changing = script("sliders.js"), source("sliders.css"), ("table",)
-    table: traitlets.Dict[str, object] = traitlets.Dict({"rows": [], "answered": ""}).tag(sync=True)
+    table = traitlets.Dict(dict[str, object](rows=[], answered="")).tag(sync=True)
 
     def __init__(self, sliders: Sequence[Slider] = ()) -> None:
         super().__init__()

@@ -46,9 +46,11 @@ def paired_slots(proposal: Proposal) -> list[Slot]:
     """
     columns = sorted(proposal.free + proposal.told_as("machine", *SIDES))
     sides: dict[str, list[int]] = {}
+    bounded = any(mentions(text, "upper", "high") for text in proposal.table.headings)
     for column in columns:
         if side := _side_in_pair(proposal, column):
-            sides.setdefault(side, []).append(column)
+            minutes = side == "lower" and not bounded and column not in proposal.told  # "min" without a "max"
+            sides.setdefault("time" if minutes else side, []).append(column)
     timed = {column for found in sides.values() for column in found}
     count = max(map(len, sides.values()), default=0)
     if count < 2 or any(len(found) != count for found in sides.values()):
@@ -67,14 +69,13 @@ def _side_in_pair(proposal: Proposal, column: int) -> str | None:
         return proposal.told[column] if proposal.told[column] in SIDES else None
     if re.fullmatch(r"(?i)[tp] ?\d+", heading):
         return "time"
-    bounded = any(mentions(text, "upper", "high") for text in proposal.table.headings)
     found = [side for side in SIDES if side in meanings(heading) and len(heading) > 1]
     subject, side = split_side(heading) or ("", None)
     if found:
         side = found[0]
     elif not (subject.isdigit() or names_step(subject) or re.fullmatch(r"(?i)\d+(st|nd|rd|th)\b.*", subject)):
         return None
-    return "time" if side == "lower" and not bounded else side
+    return side
 
 
 def _names_machines(proposal: Proposal, column: int) -> bool:

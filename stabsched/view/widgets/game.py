@@ -192,8 +192,16 @@ class Game(Panel):
                 plan.value(shop.upper, "makespan")
                 for plan in (self.schedule, regret.competitor or self.schedule)
             )
-            options = {"objective": regret.objective, "horizon": longest, "changed_from": shop.midpoint}
-            return gantt.pair(self.schedule, outcome.best.schedule, p, width=width, height=410, **options)
+            return gantt.pair(
+                self.schedule,
+                outcome.best.schedule,
+                p,
+                objective=regret.objective,
+                width=width,
+                height=410,
+                changed_from=shop.midpoint,
+                horizon=longest,
+            )
 
         meter = float(outcome.loss / regret.upper) if regret.upper else 0.0
         yield Frame(f"{outcome} {self._verdict(outcome)}", figures, picture, outcome, meter=meter)

@@ -102,7 +102,10 @@ def _ranks_in_longest_rises(values: Sequence[int]) -> list[int | None]:
 
 
 def _moves(places: Sequence[int]) -> Iterator[tuple[int, str, int]]:
-    """The fewest moves that give this order: who moves, "before" or "after", and the last that it passes."""
+    """The fewest moves that give this order: who moves, "before" or "after", and the last that it passes.
+
+    That is its new neighbour if it has passed that one, so that two jobs that move to one place are in order.
+    """
     lengths = _rise_lengths(places)
     still: list[int] = []  # from the back, so that of two neighbours that swap, the first has moved forward
     wanted = max(lengths)
@@ -114,9 +117,9 @@ def _moves(places: Sequence[int]) -> Iterator[tuple[int, str, int]]:
     for k in sorted(set(range(len(places))).difference(still)):
         following = bisect_left(still, k)
         if following < len(still) and places[still[following]] < places[k]:
-            yield k, "before", still[following]
+            yield k, "before", k + 1 if places[k + 1] < places[k] else still[following]
         else:
-            yield k, "after", still[following - 1]
+            yield k, "after", k - 1 if places[k - 1] > places[k] else still[following - 1]
 
 
 def _names(shop: Instance, queue: list[int]) -> list[str]:

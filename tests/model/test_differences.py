@@ -36,7 +36,7 @@ def test_changes_agree_with_brute_force():
         ("bacdef", "b before a"),
         ("bcdefa", "a after f"),
         ("fabcde", "f before a"),
-        ("fedcba", "f before a; e before a; d before a; and 2 more changes"),
+        ("fedcba", "f before e; e before d; d before c; and 2 more changes"),
     ],
 )
 def test_a_difference_in_words(order, words):
@@ -54,3 +54,10 @@ def test_a_difference_names_machines_and_repeated_visits():
     assert difference(twice.schedule({"A": ["J1", "J1", "J2"]}), between) == "J2 before J1 (step 3)"
     with pytest.raises(ss.InputError, match="other jobs"):
         difference(ours, between)
+
+
+def test_two_jobs_that_move_to_one_place_are_put_in_order():
+    shop = ss.Instance.single_machine([1] * 5, jobs=list("ABCDE"))
+    ours = shop.schedule(list("ABCDE"))
+    assert changes(ours, shop.schedule(list("EDABC"))) == ["E before D", "D before A"]
+    assert changes(ours, shop.schedule(list("CDEBA"))) == ["B after E", "A after B"]

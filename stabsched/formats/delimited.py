@@ -14,12 +14,14 @@ from .table.header import find_header
 
 _END = "\ue000"  # a last line of our own, which an unclosed quote swallows
 _RULE = re.compile(r"(?=.*(?:--|==|-:|:-))[-=:+| ]+")  # a line drawn across the table
+_RANGE = r"[(\[]\d[\d.,]*[;,] \d[\d.,]*[)\]](?!\S)"  # such as [2; 4], which its space does not part
+_HALF_A_RANGE = re.compile(r"[^(\[]+\s[(\[] ?\d[\d., ]*")  # such as "J1  [2"
 # What a cell is, where spaces part the cells: text up to two spaces, a word, or a word and its number.
 _SPACES = {
     "two spaces": re.compile(r"\S+(?: \S+)*"),
-    "a space": re.compile(r"\S+"),
-    "a space, but not within 'Machine 1'": re.compile(r"(?i)machine \w\d*\b|\S+"),
-    "a space, but not within 'Job 1'": re.compile(r"(?i)(?:machine \w|job \d)\d*\b|\S+"),
+    "a space": re.compile(rf"{_RANGE}|\S+"),
+    "a space, but not within 'Machine 1'": re.compile(rf"(?i)machine \w\d*\b|{_RANGE}|\S+"),
+    "a space, but not within 'Job 1'": re.compile(rf"(?i)(?:machine \w|job \d)\d*\b|{_RANGE}|\S+"),
 }
 
 
@@ -51,6 +53,7 @@ def head(text: str, spaces: bool = False) -> Grid:
             rows.extend(islice(_rows(sample, separator), 10 * HEAD))
         with suppress(InputError):
             grids.append(Grid.of_rows(rows, separator))
+    grids = [grid for grid in grids if not _tears_ranges(grid)] or grids
     best = max(grids, key=lambda grid: find_header(grid)[1], default=Grid.of_rows([], ","))
     if spaces and find_header(best)[1][1] < 2:
         for separator in _SPACES:
@@ -59,6 +62,11 @@ def head(text: str, spaces: bool = False) -> Grid:
                 if _is_even(spaced):
                     return spaced
     return best
+
+
+def _tears_ranges(split: Grid) -> bool:
+    """Whether what passes for a header is a job's row, cut within brackets as in ``J1  [2; 4]``."""
+    return bool(split.cells.size and _HALF_A_RANGE.fullmatch(split.cells[find_header(split)[0], 0]))
 
 
 def grid(text: str, separator: str | None) -> Grid:

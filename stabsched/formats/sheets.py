@@ -13,7 +13,7 @@ from .table.grid import Grid
 from .table.header import Table
 from .table.headings import meanings, names_machine, names_step
 from .table.labels import DASHES, label
-from .table.proposal import Choices
+from .table.proposal import PER_JOB, Choices
 from .table.propose import outline
 from .table.routes import lists_machines
 from .table.setups import SetupTable, setup_table, speaks_of_setups
@@ -50,6 +50,7 @@ def parts_of(sheets: list[Sheet], wanted: str | int | None, choices: Choices, wi
     main = candidates[choose([sheet.title for sheet in candidates], wanted, "sheet")]
     parts = Parts(main.whole(), remarks=[f"Sheet: {main.title}."])
     routes = [sheet for sheet in visible if _has_routes_for(sheet, main)]
+    jobs = _jobs_of(parts.grid, choices) if len(visible) > 1 else set()
     for sheet in (sheet for sheet in visible if sheet is not main):
         if routes == [sheet]:
             parts.grid = _with_routes(parts.grid, sheet)
@@ -72,7 +73,42 @@ def parts_of(sheets: list[Sheet], wanted: str | int | None, choices: Choices, wi
                     f"{main.title!r} "
                     "and a column for each step."
                 )
+            elif sheet not in shaped and _names_jobs(sheet, jobs) and not _is_rival(sheet, main, choices):
+                parts.warnings.append(
+                    f"The sheet {sheet.title!r} is not used, though it names jobs of {main.title!r}. If it "
+                    f"holds due dates, weights or the like, copy those columns to {main.title!r}; hiding "
+                    "the sheet confirms this reading."
+                )
     return parts
+
+
+def _jobs_of(grid: Grid, choices: Choices) -> set[str]:
+    """The names of a table's jobs in small letters, or none if it cannot be read."""
+    with suppress(InputError):
+        table = outline(grid, choices).table
+        if "job" in table.roles:
+            return {label(cell).casefold() for cell in set(table["job"].tolist())} - {""}
+    return set()
+
+
+def _names_jobs(sheet: Sheet, jobs: set[str]) -> bool:
+    """Whether a row or a column names some of these jobs. A few numbers may agree by chance."""
+    for line in (*sheet.head.cells.T.tolist(), *sheet.head.cells.tolist()):
+        texts = {label(cell).casefold() for cell in line}
+        if shared := texts & jobs:
+            only_numbers = all(map(str.isdigit, shared))
+            if not only_numbers or shared == jobs or any("job" in meanings(text) for text in texts):
+                return True
+    return False
+
+
+def _is_rival(sheet: Sheet, main: Sheet, choices: Choices) -> bool:
+    """Whether a sheet is a shop of its own, such as another week's, with no dates or weights to add."""
+
+    def of_jobs(of: Sheet) -> set[str]:
+        return {role for heading in Table.of(of.head).headings for role in meanings(heading)} & set(PER_JOB)
+
+    return _holds_shop(sheet, choices) and _holds_shop(main, choices) and of_jobs(sheet) <= of_jobs(main)
 
 
 def _holds_shop(sheet: Sheet, choices: Choices) -> bool:

@@ -138,3 +138,64 @@ def test_a_plan_under_a_title_and_one_in_broken_json():
     assert ss.read_schedule(io.BytesIO(b"Plan for Monday\n\n" + lists), shop).value() == 18
     with pytest.raises(ss.InputError, match="not valid JSON"):
         ss.read_schedule(io.BytesIO(b'{"M1": ["J3",]}'), shop)
+
+
+@pytest.mark.parametrize(
+    ("rows", "warned"),
+    [
+        ([["Order", "Customer", "Due", "Weight"], [7, "Acme", 40, 1], [8, "Bolt", 30, 3]], True),
+        ([["Order", "Due"], [8, 30]], True),
+        ([["Order", "Zog", "Due"], [7, 1, 40], [8, 2, 30]], True),
+        ([[None, 7, 8], ["Due", 40, 30]], True),
+        ([["Printed in week", 7]], False),
+        ([["Order", "Time"], [7, 1], [8, 2]], False),
+    ],
+)
+def test_an_unused_sheet_that_names_the_jobs_is_warned_of(rows, warned):
+    routing = ("Work", [["Order", "Machine", "Time"], [7, "Saw", 15], [7, "Mill", 6], [8, "Mill", 4]])
+    said = " ".join(read(book(routing, ("More", rows)), instance="Work").reading.warnings)
+    assert ("sheet 'More' is not used" in said and "copy those columns to 'Work'" in said) == warned
+
+
+@pytest.mark.parametrize("name", ["Test", "Spin", "Top"])
+def test_a_machine_whose_name_spells_words_for_time(name):
+    rows = [["Plan (minutes)"], [], ["Board", "SMT", None, name], [None, "min", "max", "min", "max"]]
+    shop = read(book(("Plan", [*rows, ["A", 20, 25, 10, 15]])))
+    assert (brief(shop), shop.unit, shop.reading.warnings) == (f"A: SMT 20-25, {name} 10-15", "min", ())
+    assert brief(read(f"Job,Saw (min),{name} (min)\nA,4,5")) == f"A: Saw 4, {name} 5"
+
+
+def test_plain_bounds_beside_another_pair_are_one_machine():
+    assert brief(read("Job,Time min,Time max,Heat min,Heat max\nA,4,5,60,70")) == "A: M1 4-5"
+
+
+@pytest.mark.parametrize("heading", ["Stückzeit (min)", "Time per piece [min]", "Stückzeit in min"])
+def test_min_is_a_unit_where_there_is_no_upper_bound(heading):
+    shop = read(f"Teil;Vorgang;Maschine;Menge;{heading}\nRad;10;Drehen;50;2\nRad;20;Bohren;50;3")
+    assert (brief(shop), shop.unit) == ("Rad: Drehen 2, Bohren 3", "min")
+    assert "'Menge' is not used, so the times per piece are not multiplied" in shop.reading.warnings[0]
+
+
+@pytest.mark.parametrize("heading", ["Shortest (min)", "Stückzeit (h)"])
+def test_neither_a_step_nor_a_quantity_is_suggested_as_a_time(heading):
+    with pytest.raises(ss.InputError, match=re.escape(f'columns={{"{heading}": "time"}}')):
+        read(f"Teil;Vorgang;Maschine;Menge;{heading}\nRad;10;Drehen;50;2")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "| Sample | Saw | Drill |\n|---|---|---|\n| A | 4 | 5 |\n| B | 2 | 3 |",
+        "| Machine | A | B |\n|---|---|---|\n| Saw | 4 | 2 |\n| Drill | 5 | 3 |",
+    ],
+)
+def test_a_remark_under_a_markdown_table(table):
+    shop = read(table + "\n\nAll times in minutes.\n")
+    assert (brief(shop), shop.unit) == ("A: Saw 4, Drill 5; B: Saw 2, Drill 3", "min")
+
+
+@pytest.mark.parametrize("between", ["   ", " ", "\t"])
+@pytest.mark.parametrize("mark", [";", ","])
+def test_a_mark_within_brackets_is_no_separator(between, mark):
+    text = "Auftrag|M1|M2\nJ1|[2; 4]|[5; 8]\nJ2|[6; 9]|[3; 4]".replace("|", between).replace(";", mark)
+    assert brief(read(text)) == "J1: M1 2-4, M2 5-8; J2: M1 6-9, M2 3-4"

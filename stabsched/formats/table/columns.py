@@ -17,6 +17,8 @@ from .headings import (
     ROLES,
     SIDES,
     SYMBOL,
+    TIMING,
+    ends_in_minutes,
     meanings,
     names_machine,
     split_side,
@@ -28,7 +30,7 @@ from .routes import choose_step, find_route, set_route
 from .slots import complete, machine_slots, paired_slots
 from .strays import is_no_machine, sift
 from .units import is_time, unit_named
-from .vocabulary import means, squash
+from .vocabulary import means, mentions, squash
 
 THREE_POINTS = (("o", "m", "p"), ("a", "m", "b"), ("to", "tm", "tp"))  # least, likeliest and greatest times
 LAST_JOB_RANK = len(FORMS["job"][0]) - 1
@@ -131,6 +133,10 @@ def _is_one_machine(proposal: Proposal) -> bool:
         and not meanings(table.headings[column])
         and not is_no_machine(proposal, column)
     ]
+    if any(split_side(table.headings[c]) or mentions(table.headings[c], "trade") for c in others):
+        lower, upper = (
+            [fit for fit in side if not _has_own_subject(table.headings[fit[2]])] for side in (lower, upper)
+        )
     if any(rank == 0 for rank, _, _ in lower + upper):
         return True
     if lower and upper:
@@ -146,6 +152,13 @@ def _is_one_machine(proposal: Proposal) -> bool:
     named_times = any((split_side(table.headings[c]) or "  ")[1] == "time" for c in others)
     is_total = rows_that_add_up(numbers[:, 0], numbers[:, 1:]) > 1
     return not others or not (rank == DOUBTFUL or is_total or (named_times and " " in table.headings[column]))
+
+
+def _has_own_subject(heading: str) -> bool:
+    """Whether a bound is that of a machine, as in "Test min", which only by chance spells "t est. min"."""
+    subject, _ = split_side(heading) or ("", "")
+    of_times = meanings(subject) or mentions(subject, *TIMING, "time_symbol")
+    return bool(subject) and not of_times
 
 
 def _are_bounds(proposal: Proposal, lower: int, upper: int) -> bool:
@@ -186,6 +199,10 @@ def _one_operation_a_row(proposal: Proposal) -> None:
     _claim_for_jobs(proposal)
     if not sides.keys() & {"lower", "upper", "time", "likely"}:
         sides |= _sides_of_one_subject(proposal)
+    if sides.keys() & {"lower", "upper", "time"} == {"lower"}:
+        column = sides["lower"]
+        if column not in proposal.told and ends_in_minutes(table.headings[column]):
+            sides["time"] = sides.pop("lower")
     if not proposal.long:
         _take_symbol_for_due(proposal)
         _take_place_for_machine(proposal)
@@ -244,7 +261,8 @@ def _claim_for_jobs(proposal: Proposal) -> None:
         del roles["unit"]
     if proposal.long:
         return
-    first = next((c for c, cells in enumerate(table.samples) if cells and proposal.told.get(c, "job")), 0)
+    filled = (c for c, cells in enumerate(table.samples) if cells and not table.is_margin(c))
+    first = next((c for c in filled if proposal.told.get(c, "job")), 0)
     guessed = "job" in roles and roles["job"] not in proposal.told
     if guessed and roles["job"] != first and meanings(table.headings[roles["job"]])["job"] == LAST_JOB_RANK:
         del roles["job"]

@@ -26,7 +26,8 @@ def upright(grid: Grid, jobs_in: str | None, told: Collection[str]) -> tuple[Tab
     """
     top = find_header(grid, told)[0]
     table = Table.of(grid, top)
-    left = next((c for c in range(len(table.headings)) if any(grid.cells[top : top + HEAD, c] != "")), 0)
+    filled = (c for c in range(len(table.headings)) if any(grid.cells[top : top + HEAD, c] != ""))
+    left = next((c for c in filled if not table.is_margin(c)), 0)
     corner, *across = table.headings[left:]
     down = [
         label(row[left]) for row in table.body.cells[:HEAD].tolist() if any(map(_is_figure, row[left + 1 :]))

@@ -141,6 +141,13 @@ class Table:
         """What messages and ``columns=`` call a column."""
         return self.headings[column] or f"{self.body.across.lower()} {column + 1}"
 
+    def is_margin(self, column: int) -> bool:
+        """Whether a column has no heading, and only text below the table, as left of Markdown's first bar."""
+        if self.headings[column] or not self.samples[column]:
+            return False
+        start = int(np.argmax(self[column] != ""))
+        return start > 0 and bool((self.body.cells[start:, column + 1 :] == "").all())
+
     def keep(self, wanted: Array) -> Table:
         """Only the rows where `wanted` is true."""
         return self if wanted.all() else replace(self, body=self.body.take(wanted))

@@ -102,6 +102,12 @@ def unit_of(heading: str, role: str) -> str | None:
     return unit
 
 
+def ends_in_minutes(heading: str) -> bool:
+    """Whether a heading ends in "(min)" or "in min", and nothing else in it speaks of a lower bound."""
+    as_unit = re.search(r"(?i)(?:[(\[（]|\b[ie]n )min\.?[)\]）]?$", heading)
+    return bool(as_unit) and not mentions(split_unit(heading)[0], "lower", "low")
+
+
 @lru_cache(4096)
 def split_side(heading: str) -> tuple[str, str] | None:
     """A heading as a subject, such as a machine, and one of `SIDES`, or None.

@@ -11,7 +11,7 @@ from .grid import distinct
 from .headings import SIDES, meanings, names_machine, names_step, split_side, split_unit
 from .labels import label
 from .proposal import Proposal, Slot
-from .vocabulary import entries, mentions, squash, word_spans, words
+from .vocabulary import entries, means, mentions, squash, word_spans, words
 
 
 def complete(proposal: Proposal, sides: dict[str, int]) -> dict[str, int]:
@@ -24,7 +24,7 @@ def complete(proposal: Proposal, sides: dict[str, int]) -> dict[str, int]:
         if "likely" in sides and remark not in proposal.remarks:
             proposal.remarks.append(remark)
         return {"lower": sides["lower"], "upper": sides["upper"]} | setup
-    guess = next((c for c in proposal.free if proposal.has_times(c) and c not in sides.values()), None)
+    guess = _likeliest_times(proposal, [c for c in proposal.free if c not in sides.values()])
     for side, other in (("lower", "upper"), ("upper", "lower")):
         if side in sides:
             roles = {sides[side]: "time"} if guess is None or len(proposal.slots) != 1 else {guess: other}
@@ -37,6 +37,19 @@ def complete(proposal: Proposal, sides: dict[str, int]) -> dict[str, int]:
         raise table.lacks(f"columns named lower and upper, or one named time{remedy}")
     deviation = {"deviation": sides["deviation"]} if "deviation" in sides else {}
     return {"time": sides["time"] if "time" in sides else sides["likely"]} | deviation | setup
+
+
+def _likeliest_times(proposal: Proposal, columns: list[int]) -> int | None:
+    """The column to suggest for a missing time: no step or quantity, and one with a unit if there is any."""
+    headings = proposal.table.headings
+    possible = [
+        column
+        for column in columns
+        if proposal.has_times(column)
+        and "step" not in meanings(headings[column])
+        and not means(headings[column], "figure")
+    ]
+    return min(possible, key=lambda column: not split_unit(headings[column])[1], default=None)
 
 
 def paired_slots(proposal: Proposal) -> list[Slot]:

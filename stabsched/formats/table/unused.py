@@ -6,7 +6,7 @@ import re
 
 from .grid import HEAD
 from .header import counts_up
-from .headings import NAMING, meanings, names_machine, names_step, split_side
+from .headings import NAMING, TIMING, meanings, names_machine, names_step, split_side
 from .labels import label
 from .proposal import Proposal
 from .strays import is_no_machine, is_note, names_jobs
@@ -36,10 +36,19 @@ def _warn_of(proposal: Proposal, column: int) -> None:
         proposal.leave_out(column, ", though it differs between the rows of one job", role)
     elif _holds_figures(proposal, column):
         if not _only_numbers_jobs(proposal, column):
-            proposal.leave_out(column, "", _likely_role(proposal, heading))
+            reason = ", so the times per piece are not multiplied by it" if _scales(proposal, heading) else ""
+            proposal.leave_out(column, reason, _likely_role(proposal, heading))
     elif found := _why_text_matters(proposal, column):
         reason, role = found
         proposal.leave_out(column, f", though it {reason}", role)
+
+
+def _scales(proposal: Proposal, heading: str) -> bool:
+    """Whether the heading is that of a quantity, in a table whose times are for one piece."""
+    times = (proposal.table.headings[column] for column in proposal.time_columns)
+    return mentions(heading, "quantity") and any(
+        mentions(text, "piece") or means(text, "piece", beside=TIMING) for text in times
+    )
 
 
 def _holds_figures(proposal: Proposal, column: int) -> bool:

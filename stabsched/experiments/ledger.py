@@ -25,6 +25,7 @@ class Ledger:
         self.lines: dict[Key, str] = {}
         if path is not None:
             try:
+                path.parent.stat()  # the file need not exist yet, but its folder must
                 self._read(path)
             except OSError as error:
                 raise InputError(f"Cannot use {path}: {error.strerror}. Choose another file.") from None

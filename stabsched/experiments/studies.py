@@ -125,14 +125,6 @@ STUDIES = {
         full=(list(product((10, 20, 50, 100, 200, 1000), (1.0, 5.0, 10.0, 25.0, 50.0))), 50),
         quick=(list(product((10, 20, 50), (1.0, 10.0, 50.0))), 4),
     ),
-    "on-line": Study(
-        _columns(int64="jobs machines", float64="percent")
-        | _columns(int64="seed", float64="optimum error error_midpoint error_least_regret")
-        | _columns(int64="changes", bool="proven", float64="seconds"),
-        days.one_day,
-        full=([(5, 4, 20.0), (5, 4, 50.0), (8, 2, 20.0), (8, 2, 50.0)], 100),
-        quick=([(5, 4, 50.0), (8, 2, 50.0)], 2),
-    ),
     "single-machine": Study(
         _KEY
         | _columns(float64="arcs_percent", int64="dimension")
@@ -140,6 +132,14 @@ STUDIES = {
         one_machine,
         full=(_TABLE_2010, 30),
         quick=(list(product((10, 50, 90), (1.0, 5.0, 15.0))), 4),
+    ),
+    "on-line": Study(
+        _columns(int64="jobs machines", float64="percent")
+        | _columns(int64="seed", float64="optimum error error_midpoint error_least_regret")
+        | _columns(int64="changes", bool="proven", float64="seconds"),
+        days.one_day,
+        full=([(5, 4, 20.0), (5, 4, 50.0), (8, 2, 20.0), (8, 2, 50.0)], 100),
+        quick=([(5, 4, 50.0), (8, 2, 50.0)], 2),
     ),
 }
 STUDIES["schemes"] = Study(schemes.COLUMNS, schemes.compare, full=schemes.FULL, quick=schemes.QUICK)

@@ -233,3 +233,14 @@ def test_threads_leave_the_warning_filters_alone():
     with ThreadPoolExecutor(4) as pool:
         assert len(set(pool.map(read, [data] * 16))) == 1
     assert warnings.filters == filters
+
+
+@pytest.mark.parametrize("clock", [str, datetime.time.fromisoformat])
+def test_times_of_day_beside_lengths_are_not_taken_for_machines_in_silence(clock):
+    rows = [["T1", clock("06:00"), 45, clock("08:00")], ["T2", clock("06:30"), 30, clock("07:30")]]
+    frame = pd.DataFrame(rows, columns=["Truck", "Arrives", "Unloading (min)", "Must leave by"])
+    with pytest.warns(UserWarning, match="may be times of day") as caught:
+        ss.read(frame)
+    assert all(
+        any(name in str(warning.message) for warning in caught) for name in ("Arrives", "Must leave by")
+    )

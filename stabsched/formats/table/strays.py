@@ -6,6 +6,7 @@ stays, and a warning names it.
 
 from __future__ import annotations
 
+import datetime
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,7 @@ from .headings import (
 )
 from .labels import label
 from .proposal import Proposal
-from .units import units_in
+from .units import CLOCK, units_in
 from .vocabulary import entries, means, mentions, squash, words
 
 SURE_ROWS = 3  # a column that adds up the others in this many rows is no machine
@@ -165,6 +166,8 @@ def _objection(proposal: Proposal, column: int, own: Array, others: dict[int, Ar
         return Objection("is headed like a count or a size", means(heading, "measure") and len(heading) > 2)
     if found := _out_of_place(proposal, column, own, list(others)):
         return found
+    if _has_clocks(proposal, column) and not all(_has_clocks(proposal, other) for other in others):
+        return Objection("holds what may be times of day, where others hold lengths")
     if roles or means(heading, "statistic", beside=TIMING):
         return Objection("is not headed like one")
     if _headed_alike(rest):
@@ -212,6 +215,12 @@ def _headed_alike(headings: list[str]) -> bool:
 
 def _has_ranges(proposal: Proposal, column: int) -> bool:
     return any(split(label(cell))[0] != "one" for cell in proposal.table.samples[column])
+
+
+def _has_clocks(proposal: Proposal, column: int) -> bool:
+    """Whether the column has cells such as 6:30."""
+    cells = proposal.table.samples[column]
+    return any(isinstance(cell, datetime.time) or CLOCK.fullmatch(label(cell)) for cell in cells)
 
 
 def _shows_times(proposal: Proposal, column: int) -> bool:

@@ -510,6 +510,7 @@ def test_a_search_that_has_yet_to_begin_is_ended_too(end):
 
 def test_hiding_progress_bars_does_not_hold_a_widget_back(monkeypatch):
     monkeypatch.setenv("STABSCHED_PROGRESS", "0")
+    monkeypatch.delenv("STABSCHED_FINAL_PICTURES", raising=False)  # the notebooks' tests set it
     monkeypatch.setattr(canvas, "FIRST_WAIT", 0)
     panel = Panel()
     panel._request(endless(threading.Event()))

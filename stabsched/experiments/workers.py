@@ -75,6 +75,7 @@ def _on_executor(
             futures.extend(executor.submit(work, task) for task in tasks)
         yield from (future.result() for future in as_completed(futures))
     except BrokenExecutor:
+        futures.clear()  # the pool is failing them all, and prints a traceback if one is cancelled meanwhile
         raise InputError(f"A worker ended abruptly, perhaps for lack of memory. {RESUME}") from None
     finally:
         for future in futures:

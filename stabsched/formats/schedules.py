@@ -209,7 +209,9 @@ def _holds_times(table: Table) -> bool:
 def _ordering(table: Table) -> list[int]:
     """The columns to sort by. A step counts along a job's route, and a position along a machine."""
     times = [table.roles[role] for role in ("start", "end") if role in table.roles]
-    words = "position|pos|sequence|seq|rank|order" + "|step" * ("machine" not in table.roles)
+    words = "position|pos|sequence|seq|rank|order"
+    if "machine" not in table.roles:
+        words += "|step"
     places = [
         column
         for column, heading in enumerate(table.headings)

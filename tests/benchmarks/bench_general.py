@@ -74,7 +74,8 @@ def at_the_limit(name, optimum):
 
 
 def import_seconds():
-    code = "import pandas, time; t = time.perf_counter(); import stabsched; print(time.perf_counter() - t)"
+    work = "from stabsched import *"  # the names load on first use, so a bare import would time nothing
+    code = f"import pandas, time; t = time.perf_counter(); {work}; print(time.perf_counter() - t)"
     return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5))
 
 

@@ -35,7 +35,7 @@ class LeastRegretSearch:
     lower : number
         No competing schedule has a maximum regret below this.
     candidates : list of Schedule
-        Those that have survived the loop's attack, the newest last.
+        The few schedules that looked best in the pool when last compared, the best first.
     verdicts : dict
         For each schedule that was *judged*, what `max_regret` said of it. Only these have an upper bound.
     """

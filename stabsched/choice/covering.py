@@ -18,7 +18,7 @@ from ..model.results import Regret
 from ..model.schedule import Schedule
 from ..model.sets import DominantSet, ListedSet
 from ..model.vectors import Numbers
-from .questions import SOLVE_SHARE, can_search
+from .questions import SOLVE_SHARE, can_search, quick_verdict
 
 if TYPE_CHECKING:
     from .pool import Pool
@@ -54,9 +54,7 @@ def _seed(shop: Instance, objective: str, tolerance: Exact, clock: Clock) -> tup
     The regret may be only bounds. It is within the tolerance if one such schedule was found.
     """
     start = engines.solve(shop, shop.midpoint, objective, clock.share(SOLVE_SHARE)).schedule
-    verdict = None
-    if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):
-        verdict = engines.max_regret(start, objective, clock.share(SEED_SHARE))
+    verdict = quick_verdict(start, objective, clock)
     if (verdict and verdict.upper <= tolerance) or not can_search(shop, clock):
         return verdict or Regret(start, objective, 0, float("inf"), None, None), None
     from .regret import LeastRegretSearch

@@ -50,12 +50,12 @@ class Run(NamedTuple):
 def run(shop: Wiring, dispatch: Array, times: Array) -> Run:
     """The schedule in each column of `times`."""
     result = Run(dispatch.copy(), np.empty_like(dispatch), np.empty_like(times), np.empty(times.shape[1]))
-    _evaluate(shop, result, times, np.empty(len(dispatch) + 1, np.int64))
+    evaluate(shop, result, times, np.empty(len(dispatch) + 1, np.int64))
     return result
 
 
 @inner
-def _evaluate(shop: Wiring, day: Run, times: Array, latest: Array) -> None:
+def evaluate(shop: Wiring, day: Run, times: Array, latest: Array) -> None:
     """Fill in the rest of `day` from its dispatch list. `latest` is room for each machine's last one."""
     end, cost, scenarios = day.end, day.cost, times.shape[1]
     latest[:] = NONE
@@ -96,7 +96,7 @@ def _evaluate(shop: Wiring, day: Run, times: Array, latest: Array) -> None:
 
 
 @inner
-def _holding_up(shop: Wiring, day: Run, op: int, k: int) -> int:
+def holding_up(shop: Wiring, day: Run, op: int, k: int) -> int:
     """The operation that `op` waits for longest in scenario k, or NONE if it waits for none."""
     found, moment = NONE, shop.ready[op]
     previous = day.previous[op]
@@ -112,7 +112,7 @@ def _holding_up(shop: Wiring, day: Run, op: int, k: int) -> int:
 
 
 @inner
-def _latest_job(shop: Wiring, day: Run, k: int) -> int:
+def latest_job(shop: Wiring, day: Run, k: int) -> int:
     """The job with the largest term in scenario k."""
     found, largest = 0, -1e300
     for job in range(len(shop.due)):
@@ -127,14 +127,14 @@ def slopes(shop: Wiring, day: Run) -> Array:
     """How fast the cost rises with each time in each scenario: the weight of the longest paths through it."""
     slope = np.zeros_like(day.end)
     for k in range(slope.shape[1]):
-        latest = _latest_job(shop, day, k)
+        latest = latest_job(shop, day, k)
         for job in range(len(shop.due)):
             last = shop.first[job + 1] - 1
             if (shop.summed or job == latest) and (not shop.only_if_late or day.end[last, k] > shop.due[job]):
                 slope[last, k] = shop.weights[job] if shop.summed else 1.0
         for i in range(len(day.dispatch) - 1, -1, -1):
             op = day.dispatch[i]
-            tail = _holding_up(shop, day, op, k) if slope[op, k] > 0 else NONE
+            tail = holding_up(shop, day, op, k) if slope[op, k] > 0 else NONE
             if tail != NONE:
                 slope[tail, k] += slope[op, k]
     return slope
@@ -146,12 +146,12 @@ def _pick(shop: Wiring, day: Run, k: int, path: Array) -> tuple[int, int]:
 
     Only such a move can shorten the path. The two lie in one *block*, a stretch of the path on one machine.
     """
-    job = random.randrange(len(shop.due)) if shop.summed else _latest_job(shop, day, k)
+    job = random.randrange(len(shop.due)) if shop.summed else latest_job(shop, day, k)
     op, length, links, link = shop.first[job + 1] - 1, 0, 0, NONE
     while op != NONE:  # backwards in time, choosing evenly among the path's arcs that lie on a machine
         path[length] = op
         length += 1
-        tail = _holding_up(shop, day, op, k)
+        tail = holding_up(shop, day, op, k)
         if tail != NONE and tail == day.previous[op]:
             links += 1
             if random.random() * links < 1:
@@ -169,7 +169,7 @@ def _pick(shop: Wiring, day: Run, k: int, path: Array) -> tuple[int, int]:
 
 
 @inner
-def _shift(
+def shift(
     shop: Wiring, old: Array, new: Array, moved: int, passed: int, whole_job: bool, drag: Array
 ) -> bool:
     """Write to `new` the dispatch list `old` with one operation moved past another; False if it cannot be.
@@ -214,7 +214,7 @@ def _shift(
 
 
 @inner
-def _overshoot(cost: Array, caps: Array, penalties: Array) -> float:
+def total_overshoot(cost: Array, caps: Array, penalties: Array) -> float:
     total = 0.0
     for k in range(len(cost)):
         total += penalties[k] * max(cost[k] - caps[k], 0.0)
@@ -231,17 +231,17 @@ def anneal(
     moves: int,
     heat: float,
     seed: int,
-) -> tuple[Array, float]:
+) -> Array:
     """Simulated annealing on the *overshoot*: the costs above their `caps`, added up with their `penalties`.
 
     It tries so many `moves`, and accepts a rise of the overshoot with a chance that falls with the
     temperature, which cools from `heat` to a tenth of that. It stops early when every cost is within its
-    cap. Returns the best dispatch list met, and its overshoot.
+    cap. Returns the best dispatch list met.
     """
     random.seed(seed)
     current, trial = run(shop, dispatch, times), run(shop, dispatch, times)
     room, drag = np.empty(len(dispatch) + 1, np.int64), np.empty(2 * len(dispatch), np.bool_)
-    overshoot = least = _overshoot(current.cost, caps, penalties)
+    overshoot = least = total_overshoot(current.cost, caps, penalties)
     best, temperature, cooling = dispatch.copy(), heat, 0.1 ** (1 / max(moves, 1))
     for _ in range(moves):
         if least <= 0:
@@ -252,14 +252,12 @@ def anneal(
             k = k + 1 if k + 1 < len(caps) else 0
         moved, passed = _pick(shop, current, k, room)
         whole_job = random.random() < WHOLE_JOB_MOVES
-        if moved == NONE or not _shift(
-            shop, current.dispatch, trial.dispatch, moved, passed, whole_job, drag
-        ):
+        if moved == NONE or not shift(shop, current.dispatch, trial.dispatch, moved, passed, whole_job, drag):
             continue
-        _evaluate(shop, trial, times, room)
-        outcome = _overshoot(trial.cost, caps, penalties)
+        evaluate(shop, trial, times, room)
+        outcome = total_overshoot(trial.cost, caps, penalties)
         if outcome <= overshoot - temperature * math.log(1 - random.random()):
             current, trial, overshoot = trial, current, outcome
             if overshoot < least * (1 - 1e-12):  # so that rounding, which varies by processor, breaks no tie
                 best, least = current.dispatch.copy(), overshoot
-    return best, least
+    return best

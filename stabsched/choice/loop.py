@@ -32,7 +32,6 @@ from . import master, places
 from .pool import Pool
 
 QUICK_SUBSETS, QUICK_PLACES = 18, 40  # jobs, up to which those provers take a few seconds at most
-HEATS = (1.0, 5.0)  # in turn: one that searches near the schedule, and one that starts afresh
 
 
 class Prover(Protocol):
@@ -97,7 +96,7 @@ class Generation:
             if worst.lower > above and worst.competitor is not None and worst.scenario is not None:
                 self.pool.add(worst.scenario, worst.competitor.on(self.shop), firm)
         else:
-            self.pool.attack(schedule, box, above, firm)
+            self.pool.attack(schedule, box, above, clock, firm)
 
     def survivor(
         self, start: Schedule, box: Instance, limit: Exact | None, strength: int, effort: float, clock: Clock
@@ -138,7 +137,8 @@ class Generation:
     def _improve(self, schedule: Schedule, allowed: float, strength: int, clock: Clock) -> Schedule | None:
         for attempt in range(strength):
             clock.check()
-            if found := self.pool.improve(schedule, allowed, HEATS[attempt % len(HEATS)], clock):
+            afresh = attempt % 2 == 1
+            if found := self.pool.improve(schedule, allowed, afresh, clock):
                 return found
         return None
 

@@ -31,7 +31,7 @@ from .pool import Case, Pool
 LONGEST_DAY = 2**36  # in steps; longer numbers are rounded down, which can only let more schedules through
 HEAVIEST = 2**20  # likewise for the weights, added up
 MOST_PAIRS = 20_000  # beyond this the model takes too long to build, let alone to solve
-CASES_AT_ONCE = 8  # that enter the model when a schedule fails them
+CASES_AT_ONCE = 2  # that enter the model when a schedule fails them
 BUSY = 0.8  # reasoning about a machine's whole load pays if its work fills this share of the time allowed
 CONFLICTS_PER_EFFORT = 4000  # about a second's worth; CP-SAT's own count misses most of this model's work
 # The model is solved again and again, so preparing it costs more than it saves; and it has its own Booleans.

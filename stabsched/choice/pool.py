@@ -19,7 +19,10 @@ from .search import LocalSearch
 ROUNDING = 1e-11  # costs in floats that differ by less than this share count as equal
 MOVES = 200  # of one local search, for each operation
 MOST_STEPS = 5_000_000  # its moves times the operations, since it cannot look at the clock
-TRIES = 6  # scenarios in which one attack seeks a better rival
+# An attack's rounds: in how many corners it seeks a better rival, and with what share of its moves in each.
+ROUNDS = ((12, 0.2), (30, 0.2), (8, 1.6))
+MOST_ADDED = 6  # cases that one attack adds
+HOT = 5.0  # the heat at which the annealing starts afresh
 MOST_RIVALS = 60  # that the attack remembers
 MOST_SAMPLES, MOST_CELLS = 200, 15_000  # random corners in one attack; and those times the operations
 WILDEST = 4  # times the width of the bounds
@@ -69,6 +72,7 @@ class Pool:
 
     def add(self, p: Numbers, rival: Schedule, firm: bool = False) -> None:
         """Add a case, or improve the rival of one that has the same scenario."""
+        self._offer(rival)
         case = Case(p, rival, rival.value(p, self.objective), firm)
         self.rivals = [*self.rivals[1 - MOST_RIVALS :], rival.dispatch]
         k = self._position.get((p.rough.tobytes(), firm))
@@ -80,6 +84,15 @@ class Pool:
         self.cases.append(case)
         self.times = np.column_stack([self.times, p.rough])
         self.values, self.firm = np.append(self.values, float(case.value)), np.append(self.firm, firm)
+
+    def _offer(self, rival: Schedule) -> None:
+        """Make this the rival of each case in which it does better, except the firm ones."""
+        if not self.cases:
+            return
+        for k in np.flatnonzero((self.losses(rival.dispatch) < -self.noise) & ~self.firm).tolist():
+            case = self.cases[k]
+            if (value := rival.value(case.p, self.objective)) < case.value:
+                self.cases[k], self.values[k] = Case(case.p, rival, value, firm=False), value
 
     def seed(self) -> int:
         """The next seed for a local search. The sequence is the same on every run."""
@@ -127,29 +140,37 @@ class Pool:
                 return Regret(schedule, self.objective, loss, math.inf, self.cases[k].rival, self.cases[k].p)
         return Regret(schedule, self.objective, 0, math.inf, None, None)
 
-    def attack(self, schedule: Schedule, box: Instance, above: float, firm: bool = False) -> None:
+    def attack(
+        self, schedule: Schedule, box: Instance, above: float, clock: Clock, firm: bool = False
+    ) -> None:
         """Look for corners of `box` at which the schedule loses more than `above`, and add them.
 
         A schedule loses most where the times on its own longest paths are high and the others low. So sample
         its paths, see at which of their corners the rivals met so far lead by most, and try to improve the
-        rival there by local search. This proves nothing when it fails, but it is far quicker than a proof.
+        rivals there by local search, in rounds that try ever harder. This proves nothing when it fails, but
+        it is far quicker than a proof.
         """
         corners = self._corners(schedule, box)
         times = np.where(corners, box.upper.rough[:, None], box.lower.rough[:, None])
         ours = self.search.run(schedule.dispatch, times).cost
-        rivals = [schedule.dispatch, *self.rivals]
-        theirs = np.array([self.search.run(rival, times).cost for rival in rivals])
-
-        # The rivals met so far say little about a path unlike theirs, so the longest paths get a turn too.
-        by_lead, by_length = (np.argsort(key, kind="stable") for key in (theirs.min(axis=0) - ours, -ours))
-        turns = list(dict.fromkeys(np.column_stack([by_lead, by_length]).ravel().tolist()))
+        known = [schedule.dispatch, *self.rivals]
+        costs = np.array([self.search.run(rival, times).cost for rival in known])
+        rivals, theirs = [known[i] for i in costs.argmin(axis=0)], costs.min(axis=0)
+        moves = min(self.moves, 4 * self.shop.size**2)  # a small shop needs far fewer
+        for tries, share in ROUNDS:
+            for k in np.argsort(theirs - ours, kind="stable")[:tries]:
+                clock.check()
+                rival = self.search.refine(rivals[k], times[:, [k]], int(share * moves), self.seed())
+                cost = self.search.run(rival, times).cost
+                for better in np.flatnonzero(cost < theirs - self.noise):
+                    rivals[better], theirs[better] = rival, cost[better]
+            if (ours - theirs).max() > above + self.noise:
+                break
         (lower, upper), unit = common(box.lower, box.upper)
-        for k in turns[:TRIES]:
-            start, column = rivals[theirs[:, k].argmin()], times[:, [k]]
-            rival = self.search.anneal(start, column, self.moves // 3, self.seed(), heat=0.4)
-            if ours[k] - self.search.run(rival, column).cost[0] > above + self.noise:
+        for k in np.argsort(theirs - ours, kind="stable")[:MOST_ADDED]:
+            if ours[k] - theirs[k] > above + self.noise:
                 corner = Numbers.over(np.where(corners[:, k], upper, lower), unit)
-                self.add(corner, Schedule(self.shop, rival), firm)
+                self.add(corner, Schedule(self.shop, rivals[k]), firm)
 
     def _corners(self, schedule: Schedule, box: Instance) -> Array:
         """Distinct corners that follow the schedule's longest paths: a column for each, True where high."""
@@ -170,10 +191,11 @@ class Pool:
             high = harm > 0
         return np.array(list({column.tobytes(): column for column in high.T}.values())).T
 
-    def improve(self, schedule: Schedule, limit: float, heat: float, clock: Clock) -> Schedule | None:
+    def improve(self, schedule: Schedule, limit: float, afresh: bool, clock: Clock) -> Schedule | None:
         """By local search, a schedule that loses at most `limit` in each case and nothing in a firm one.
 
         Most cases never bind, so the search runs on the worst few, and takes in more where its result fails.
+        It stays near `schedule`, unless it is to start `afresh`.
         """
         allowed = np.where(self.firm, 0, limit) + self.noise
         dispatch, watched = schedule.dispatch, np.zeros(len(self.cases), dtype=bool)
@@ -183,7 +205,9 @@ class Pool:
                 return None
             watched[np.argsort(np.where(watched, np.inf, -over), kind="stable")[:WATCHED_AT_ONCE]] = True
             caps, penalties = (self.values + allowed)[watched], np.where(self.firm[watched], 2.0, 1.0)
-            dispatch = self.search.anneal(
-                dispatch, self.times[:, watched], self.moves, self.seed(), caps, penalties, heat
-            )
+            times, seed = self.times[:, watched], self.seed()
+            if afresh:
+                dispatch = self.search.anneal(dispatch, times, self.moves, seed, caps, penalties, HOT)
+            else:
+                dispatch = self.search.refine(dispatch, times, self.moves // 2, seed, caps, penalties)
         return Schedule(self.shop, dispatch)

@@ -8,14 +8,14 @@ from contextlib import suppress
 from .. import engines, single_machine
 from ..model.clock import Clock, OutOfTime
 from ..model.instance import Instance
-from ..model.results import LeastRegret, MostStable, NotOptimal
+from ..model.results import LeastRegret, MostStable, NotOptimal, Regret
+from ..model.schedule import Schedule
 from ..model.vectors import Numbers
 
 SOLVE_SHARE = 0.5  # of the time, at most, for the schedule to start from
 FIRST_VERDICT_SHARE = 0.3  # likewise, for its regret where the search need not wait for that
 SEARCH_SHARE = 0.75  # likewise, for the search; if that ends unproven, the rest tightens the bounds
 COMPILE_SHARE = 0.7  # likewise, for the compiler; if it needs more, the rest judges the first schedule
-JUDGING_SHARE = 0.85  # likewise, for the least regret, which ends its own attempts at a proof sooner
 LONGEST_SEARCH = 5000  # operations; a larger shop keeps the schedule that it starts from
 
 
@@ -32,6 +32,14 @@ def can_search(shop: Instance, clock: Clock) -> bool:
     return clock.left() > 0
 
 
+def quick_verdict(schedule: Schedule, objective: str, clock: Clock) -> Regret | None:
+    """The schedule's regret on one or two machines, where it may well spare the search; otherwise None."""
+    shop = schedule.instance
+    if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):
+        return engines.max_regret(schedule, objective, clock.share(FIRST_VERDICT_SHARE))
+    return None
+
+
 def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clock: Clock) -> LeastRegret:
     """What `stabsched.least_regret` returns."""
     start = engines.solve(shop, shop.scenario(optimal_at), objective, clock.share(SOLVE_SHARE))
@@ -42,21 +50,15 @@ def least_regret(shop: Instance, optimal_at: Numbers | None, objective: str, clo
         regret = engines.max_regret(order, objective, clock)
         return LeastRegret.of(regret, regret.lower, optimal_at, optimal)
 
-    verdict = None
-    if engines.by_smith(shop, objective) or engines.by_johnson(shop, objective):  # these judges are quick
-        verdict = engines.max_regret(start.schedule, objective, clock.share(FIRST_VERDICT_SHARE))
+    verdict = quick_verdict(start.schedule, objective, clock)
     if (verdict and verdict.upper == 0) or not can_search(shop, clock):
         verdict = verdict or engines.max_regret(start.schedule, objective, clock)
         return LeastRegret.of(verdict, 0, optimal_at, optimal)
     from .regret import LeastRegretSearch
 
     search = LeastRegretSearch(start.schedule, objective, optimal_at, verdict)
-    try:
-        search.run(clock.share(JUDGING_SHARE))
-    except OutOfTime:
-        if search.best:
-            with suppress(OutOfTime):
-                search.narrow(clock)
+    with suppress(OutOfTime):
+        search.run(clock)
     if best := search.best:
         verdict = search.estimate(best.schedule)
     else:

@@ -21,7 +21,8 @@ FIRST_STRENGTH = 2  # likewise, of the local search
 BRIEF_EFFORT = 0.1  # which settles the smallest shops
 SMALLEST_GAIN = Fraction(1, 100)  # of the regret; below it the local search asks for any gain at all
 DESCENT_SHARE = 0.4  # of the time left, at most, so that the judge has time for the result
-PROOF_SHARE = 0.7  # likewise, after which a proof is given up for a lower bound
+JUDGE_SHARE = 0.85  # likewise, for one verdict, so that the first schedule can still get one
+FIRST_STRIDE = Fraction(1, 5)  # of the best regret: what one proof adds to the lower bound, at most
 MOST_CANDIDATES = 10  # candidates that are kept in view, beside those that were judged
 
 
@@ -68,8 +69,9 @@ class LeastRegretSearch:
 
     def run(self, clock: Clock) -> None:
         """Go on until the bounds meet. A round seeks a candidate, judges it, and tries to prove it best."""
-        effort, strength = FIRST_EFFORT, 0 if self.loop.prover_is_quicker else FIRST_STRENGTH
-        proving = clock.share(PROOF_SHARE)
+        quick = self.loop.prover_is_quicker
+        effort, strength = FIRST_EFFORT, 0 if quick else FIRST_STRENGTH
+        stride = Fraction(1) if quick else FIRST_STRIDE
         self._attack_start(clock)
         while self._open():
             with suppress(OutOfTime):
@@ -80,11 +82,11 @@ class LeastRegretSearch:
             if favourite.lower <= self.lower:
                 return  # nothing can beat it; if a gap is left, the judge could not close it
             try:
-                self._ask(favourite.lower, strength, effort, proving)
+                self._climb(favourite.lower, stride, strength, effort, clock)
             except Undecided:
                 if self.loop.endless(clock):
                     return
-                effort, strength = 2 * effort, max(2 * strength, FIRST_STRENGTH)
+                effort, strength, stride = 2 * effort, max(2 * strength, FIRST_STRENGTH), stride / 2
 
     def seek(self, enough: Exact, thorough: bool, clock: Clock) -> None:
         """Stop at a verdict of `enough` or less, or once there can be none; or give up with Undecided.
@@ -105,16 +107,18 @@ class LeastRegretSearch:
                     continue
             self._ask(limit, 1, FIRST_EFFORT if thorough else BRIEF_EFFORT, clock)
 
-    def narrow(self, clock: Clock) -> None:
-        """With too little time left for the whole proof, prove a part: ask at limits halfway up the gap."""
-        ceiling = self._favourite().lower
-        while self.lower < ceiling:
-            limit = self._on_grid(self.lower + Fraction(ceiling - self.lower) / 2)
-            try:
-                self._ask(limit, 1, FIRST_EFFORT, clock)
-                ceiling = min(ceiling, self._judge(self._favourite(), clock).lower)
-            except Undecided:
-                ceiling = limit - self.grain
+    def _climb(self, top: Extended, stride: Fraction, strength: int, effort: float, clock: Clock) -> None:
+        """Raise the lower bound to `top`, unless a better candidate turns up.
+
+        A low limit is far quicker to prove, and shows the prover which cases matter. So the bound rises in
+        steps of `stride` times the top. The local search has just failed there, so lower down it is
+        not tried.
+        """
+        while self.lower < top:
+            limit = min(top, self._on_grid(self.lower + stride * Fraction(top)))
+            self._ask(limit, strength if limit == top else 0, effort, clock)
+            if self.lower < limit:
+                return
 
     def _attack_start(self, clock: Clock) -> None:
         """The more that `start` is known to lose, the sooner another schedule is sure to be no worse."""
@@ -163,7 +167,9 @@ class LeastRegretSearch:
         """The engine's verdict on a schedule. If that cannot be compared with `start`, it is judged too."""
         if estimate.schedule not in self.verdicts:
             self._check(clock)
-            self._note(engines.max_regret(estimate.schedule, self.objective, clock, estimate))
+            self._note(
+                engines.max_regret(estimate.schedule, self.objective, clock.share(JUDGE_SHARE), estimate)
+            )
         verdict = self.verdicts[estimate.schedule]
         if self.best is None:
             self._judge(self.estimate(self.start), clock)

@@ -12,7 +12,9 @@ from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
 from ..model.schedule import due_dates, route_arcs
 from ..model.setups import START
-from . import kernel
+from . import kernel, tabu
+
+MOVES_PER_STEP = 4  # a step of the tabu search takes about as long as this many moves of the annealing
 
 
 class LocalSearch:
@@ -80,16 +82,38 @@ class LocalSearch:
         Without caps it seeks the least mean cost. `penalties` weigh the scenarios, and `heat` is the rise
         that is often accepted at first, in typical processing times. The same `seed` gives the same result.
         """
-        times, scenarios = np.array(times, float, order="C"), times.shape[1]
-        if caps is None:
-            caps = np.full(scenarios, self.least_cost)
-            penalties = np.full(scenarios, 1 / scenarios)
-        penalties = np.ones(scenarios) if penalties is None else penalties
         typical = times.mean() * (self.wiring.weights.mean() if self.wiring.summed else 1)
-        start = np.array(dispatch, dtype=np.int64)
-        return kernel.anneal(
-            self.wiring, start, times, caps, penalties, int(moves), float(heat * typical), int(seed)
-        )[0]
+        task = self._task(dispatch, times, caps, penalties)
+        return kernel.anneal(self.wiring, *task, int(moves), float(heat * typical), int(seed))
+
+    def refine(
+        self,
+        dispatch: Array,
+        times: Array,
+        moves: int,
+        seed: int,
+        caps: Array | None = None,
+        penalties: Array | None = None,
+    ) -> Array:
+        """Like `anneal`, but by tabu search where the objective is a maximum.
+
+        In a few scenarios, that comes far closer to the optimum in the same time.
+        """
+        if self.wiring.summed:
+            return self.anneal(dispatch, times, moves, seed, caps, penalties)
+        task = self._task(dispatch, times, caps, penalties)
+        return tabu.search(self.wiring, *task, int(moves) // MOVES_PER_STEP, int(seed))
+
+    def _task(
+        self, dispatch: Array, times: Array, caps: Array | None, penalties: Array | None
+    ) -> tuple[Array, Array, Array, Array]:
+        """The arguments as the compiled loops take them, with the defaults filled in."""
+        scenarios = times.shape[1]
+        if caps is None:
+            caps, penalties = np.full(scenarios, self.least_cost), np.full(scenarios, 1 / scenarios)
+        if penalties is None:
+            penalties = np.ones(scenarios)
+        return np.array(dispatch, dtype=np.int64), np.array(times, float, order="C"), caps, penalties
 
 
 @Compilation
@@ -97,6 +121,7 @@ def loops() -> None:
     """Call every compiled loop on a toy shop. Use ``loops.wait(clock)`` before a search."""
     search, times = LocalSearch(Instance.flow_shop([[1, 1]]), "makespan"), np.ones((2, 1))
     search.slopes(search.anneal(np.arange(2), times, moves=1, seed=0), times)
+    search.refine(np.arange(2), times, moves=1, seed=0)
 
 
 def _padded(size: int, arcs: list[tuple[int, int]]) -> Array:

@@ -109,6 +109,10 @@ class Kept:
         starts, box = np.cumsum([0, *map(len, forms)]), self.rounded
         self.floats = kernel.ToBeat(box.forms(self.exact), starts, box.low, box.high, box.slack)
 
+    def least(self, ticks: Array) -> float:
+        """The least value of a kept schedule in a scenario, in ticks."""
+        return float(self.largest(self.floats.forms @ ticks).min())
+
     def largest(self, values: Array) -> Array:
         """Given a value for each row of `exact`, each schedule's largest."""
         return np.maximum.reduceat(values, self.floats.starts[:-1])

@@ -38,6 +38,7 @@ from . import kernel
 from .box import Box
 from .compiled import Compilation
 from .graph import Graph
+from .hints import Hints
 from .kept import Kept, RoundedBox
 from .network import Arc, Arcs, Network
 from .witness import WitnessSearch
@@ -106,22 +107,25 @@ class TreeSearch:
         The caller must keep each one, raise the margin to its lead, or stop; else it comes again. Once the
         iterator ends, no such schedule beats all the kept ones by more than the margin, anywhere in the box.
         """
-        agenda = Agenda()
+        agenda, hints = Agenda(), Hints(self.kept)
         agenda.add(0, Task(_as_decisions(root), self.kept.box.centre))
         while agenda:
             self.clock.check()
             task: Task | None = agenda.take()
             if task and task.unsettled:
-                task = yield from self._settle(task)
+                task = yield from self._settle(task, hints)
             if task:
                 self._expand(task, agenda)
 
-    def _settle(self, task: Task) -> Generator[tuple[Schedule, Box], None, Task | None]:
+    def _settle(self, task: Task, hints: Hints) -> Generator[tuple[Schedule, Box], None, Task | None]:
         """Yield the rivals that an unsettled digraph gives as it is. Return a task if it must be split."""
         graph = Graph(self.net, task.decisions[:, :2].tolist())
-        search, times = WitnessSearch(graph, self.kept, self.clock), task.times
+        search = WitnessSearch(graph, self.kept, self.clock)
+        times = hints.best(search.floats[:-1]) or task.times
         while witness := search.find(times):
             times = witness
+            if len(self.kept.forms) > 1 and not self.net.summed:  # elsewhere hints save nothing
+                hints.add(witness)
             schedule, conflict = graph.complete(times)
             if conflict:
                 task.decisions[:, 2] = 0  # their reversals belong to the task that this digraph came from
@@ -134,7 +138,7 @@ class TreeSearch:
         net, kept = self.net, self.kept
         times = np.rint(kept.rounded.times(task.times))
         times[net.margin] = kept.rounded.low[net.margin]
-        best = float(kept.largest(kept.floats.forms @ times).min())
+        best = kept.least(times)
         pairs = sum(len(ops) ** 2 for ops in net.machines)
         steps_per_digraph = net.size + len(task.decisions) + pairs + kept.exact.size // 100
         budget = 1 + STEPS_BETWEEN_CHECKS // steps_per_digraph

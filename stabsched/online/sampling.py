@@ -152,11 +152,11 @@ class SamplingPolicy:
 @cache
 def load_searches() -> None:
     """Run the searches once on a toy shop, so that no decision waits for them to load or compile."""
-    from ..choice.search import LocalSearch
+    from ..choice.search import loops
 
     shop = Instance.flow_shop([[1, 2, 1], [2, 1, 2]], [[4, 3, 4], [3, 4, 3]])
-    plan, times = shop.schedule(shop.jobs), shop.midpoint.rough[:, None]
-    search = LocalSearch(shop, "makespan")
-    search.slopes(search.anneal(plan.dispatch, times, 1, 0), times)
+    plan = shop.schedule(shop.jobs)
+    with timed("Loading the searches", None) as clock:
+        loops.wait(clock)
     for objective in ("makespan", "flow_time"):  # one needs CP-SAT, and the other the tree search
         method.max_regret(plan, objective=objective, time_limit=None)

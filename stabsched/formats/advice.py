@@ -8,6 +8,11 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping
 
+ONE_TABLE = (
+    "Only one table is read: put bounds or dates side by side, or give a row for each operation under job, "
+    "machine, time. Routes and set-ups may have sheets of their own in a workbook."
+)
+
 
 def column_roles(roles: Mapping[str, str | None]) -> str:
     """The argument that gives these headings these roles.

@@ -19,6 +19,7 @@ from ..model.reading import Reading
 from ..model.setups import START
 from ..model.vectors import Numbers
 from ..model.words import some
+from .advice import ONE_TABLE
 from .attaching import by_job, with_setups
 from .foreign import OPEN_SHOP, refusal
 from .source import choose
@@ -73,7 +74,13 @@ def read(text: str, format: str | None, instance: str | int | None, jobs: int | 
         _refuse_other(lines, guess, format)
     if re.search(r"(?i)open[ -]?shop", part[:2000]):
         raise refusal(OPEN_SHOP)
-    shop = LAYOUTS[format or guess](lines)
+    try:
+        shop = LAYOUTS[format or guess](lines)
+    except InputError:
+        breaks = [i for i, (one, other) in enumerate(pairwise(lines), 1) if other.at > one.at + 1]
+        if breaks == [len(lines) / 2] and len(lines) > 2 and len({len(line.values) for line in lines}) == 1:
+            raise InputError(f"Line {lines[breaks[0]].at} begins a second matrix. {ONE_TABLE}") from None
+        raise
     doubtful = (
         guess == "taillard" and not format and re.search(r"(?im)^\s*number of jobs,.*machine seed", part)
     )

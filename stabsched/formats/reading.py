@@ -18,7 +18,7 @@ from ..model.late import late
 from ..model.reading import Reading
 from . import benchmarks, delimited, workbook
 from .attaching import with_setups
-from .foreign import refuse_foreign
+from .foreign import refuse_foreign, refuse_routes_on_lines
 from .sheets import Parts, parts_of
 from .source import choose, contents, decode, naming
 from .table.grid import Grid
@@ -132,6 +132,8 @@ def _from_text(
     is_table = _is_table(head, choices)
     if not is_table:
         refuse_foreign(text)
+    if (not is_table and not benchmarks.plausible(text)) or head.separator not in tuple(",;\t|"):
+        refuse_routes_on_lines(text)
     if (format in benchmarks.FORMATS or benchmarks.plausible(text)) and not is_table:
         _expect("not a table with a header", format, benchmarks.FORMATS)
         if choices.columns or choices.jobs_in:

@@ -6,8 +6,10 @@ import datetime
 import json
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
 from typing import TypeVar
 
 import numpy as np
@@ -23,11 +25,14 @@ from . import delimited, workbook
 from .source import choose, contents, decode, naming
 from .table.cells import Value, decimal_mark, is_numeric, number, vector
 from .table.grid import HEAD, Cell, Grid
-from .table.header import Table
-from .table.headings import meanings
+from .table.header import Table, counts_up, find_header
+from .table.headings import SIDES, TIMING, meanings
 from .table.labels import DASHES, label
+from .table.proposal import PER_JOB
+from .table.routes import step_numbers
 from .table.setups import setup_table
-from .table.vocabulary import squash
+from .table.strays import is_note
+from .table.vocabulary import means, mentions
 
 T = TypeVar("T")
 
@@ -126,6 +131,8 @@ def _from_lists(text: str, shop: Instance) -> Orders | None:
     """``Saw: Door, Lid; Drill: Lid, Door``, as a schedule prints, or one line of jobs."""
     jobs = set(shop.jobs)
     lines = re.split(r"\n|;(?=[^;:\n]*+:)", text.strip())
+    while len(lines) > 1 and (not lines[-1].strip() or _is_summary(lines[-1].partition(":")[0], shop)):
+        lines.pop()
     parts = [line.partition(":") for line in lines if line.strip()]
     listing = [bool(colon) and label(machine.strip()) in shop.machines for machine, colon, _ in parts]
     top = listing.index(True) if any(listing) else 0
@@ -140,24 +147,44 @@ def _from_lists(text: str, shop: Instance) -> Orders | None:
     )
 
 
-def _gather(parts: Iterable[tuple[str, list[str]]]) -> dict[str, list[str]]:
-    order: dict[str, list[str]] = {}
+def _is_summary(name: str, shop: Instance) -> bool:
+    """Whether a line is such as "Total" or "Makespan". It can be left out: a plan must name every job."""
+    sums_up = means(name, "total", "statistic", "figure", beside=(*TIMING, "total", "figure"))
+    return sums_up and name.strip() not in (*shop.jobs, *shop.machines)
+
+
+def _gather(parts: Iterable[tuple[str, list[T]]]) -> dict[str, list[T]]:
+    order: dict[str, list[T]] = {}
     for machine, jobs in parts:
         order.setdefault(machine, []).extend(jobs)
     return order
 
 
+def _without_summaries(grid: Grid, shop: Instance) -> Grid:
+    leads = [next(label(cell) for cell in row if cell != "") for row in grid.cells[-HEAD:].tolist()]
+    wanted = np.ones(len(grid.cells), dtype=bool)
+    wanted[len(wanted) - len(leads) :] = [not _is_summary(lead, shop) for lead in leads]
+    wanted[: find_header(grid)[0] + 1] = True
+    return grid.take(wanted)
+
+
 def _from_grid(grid: Grid, shop: Instance, decimal: str | None) -> Orders:
     jobs, machines = set(shop.jobs), set(shop.machines)
+    grid = _without_summaries(grid, shop)
     first = [[label(cell) for cell in row if cell != ""] for row in grid.cells[:HEAD].tolist()]
     table = _with_roles(Table.of(grid))
     # A first job that is called Order or Part is not a heading.
     if "job" in table.roles and (table.headings[table.roles["job"]] not in jobs or "machine" in table.roles):
         return _from_table(table, shop, decimal)
     start = next((i for i, row in enumerate(first) if row[0] in jobs | machines), None)
+    if start is None and len(table.headings) > 1 and counts_up(table.samples[0]):  # the places are numbered
+        return _from_grid(
+            replace(grid, cells=grid.cells[:, 1:]).take((grid.cells[:, 1:] != "").any(axis=1)), shop, decimal
+        )
     if start is None:
         raise InputError(
-            f"No job of this shop, such as {shop.job(0)}, is named. List the jobs in their order."
+            f"No job of this shop, such as {shop.job(0)}, begins a row. List the jobs in their order, "
+            "or give a header such as job, machine, start."
         )
     cells = grid.cells[start:]
     for lines in (cells, cells.T):
@@ -197,9 +224,59 @@ def _from_table(table: Table, shop: Instance, decimal: str | None) -> Orders:
         used = machines or [*shop.machines, None][:1] * len(names)
         keys.append(np.array([(row[0], m) not in instant for row, m in zip(names, used)]))
     rows = np.lexsort([np.arange(len(names)), *reversed(keys)]).tolist()
+    _doubt_order(table, rows, machines or [None] * len(rows), decimal)
     if machines is None:
         return [job for row in rows for job in names[row]]
     return _gather((machines[row], names[row]) for row in rows if machines[row] is not None)
+
+
+def _doubt_order(table: Table, rows: list[int], machines: Sequence[str | None], decimal: str | None) -> None:
+    """Warn of the first column that may give the order, and would give another than `rows`."""
+    used = _ordering(table)
+    queues = _gather((str(machines[row]), [row]) for row in rows).values()
+    one, other = np.array([pair for queue in queues for pair in pairwise(queue)], int).reshape(-1, 2).T
+    timed = table.roles.get("start") in used
+    for column, heading in enumerate(table.headings):
+        dating = mentions(heading, "period", "calendar")
+        if column in table.roles.values() or not _may_order(table, column) or (timed and not dating):
+            continue
+        try:
+            steps = _rises(_ranks(table, column, decimal), one, other)
+        except InputError:
+            texts, at = table.parse(column, label)
+            if all(re.match(r"\d", text) for text in texts):  # such as 2nd, or 9:00-10:00
+                keys = [step_numbers(text) for text in texts]
+                steps = _rises(np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[at], one, other)
+            elif timed:  # days such as Mon and Tue, in the order in which they first come
+                steps = _rises(at, one, other)
+            elif dating or means(heading, "position", "after", "to"):
+                steps = -abs(_rises(at, one, other))
+            else:
+                continue
+        if (steps < 0).any() or (column in used and not steps.all()):
+            warnings.warn(
+                f"The jobs are taken {f'by {table.name(used[0])!r}' if used else 'row by row'}, but "
+                f"{table.name(column)!r} may give another order. To settle it, number each machine's jobs "
+                "in a column named position, in place of that one.",
+                stacklevel=2,
+            )
+            return
+
+
+def _rises(values: Array, one: Array, other: Array) -> Array:
+    return np.asarray(values[other] - values[one])
+
+
+def _may_order(table: Table, column: int) -> bool:
+    """Whether a column may give the order, unlike one of lengths, due dates, notes or steps of a route."""
+    heading, cells = table.headings[column], table.samples[column]
+    roles = meanings(heading).keys()
+    if "time" in roles:  # under "Time", 8:00 may well be a start
+        return any(map(_moment, cells))
+    if "step" in roles and "machine" in table.roles:
+        return means(heading, "position")
+    noted = is_note(heading) and any(map(str.isalpha, heading)) and not mentions(heading, "period")
+    return bool(cells) and not noted and roles.isdisjoint([*SIDES, *PER_JOB, "quantity", "family"])
 
 
 def _holds_times(table: Table) -> bool:
@@ -209,13 +286,11 @@ def _holds_times(table: Table) -> bool:
 def _ordering(table: Table) -> list[int]:
     """The columns to sort by. A step counts along a job's route, and a position along a machine."""
     times = [table.roles[role] for role in ("start", "end") if role in table.roles]
-    words = "position|pos|sequence|seq|rank|order"
-    if "machine" not in table.roles:
-        words += "|step"
+    kinds = ["position"] if "machine" in table.roles else ["position", "step"]
     places = [
         column
         for column, heading in enumerate(table.headings)
-        if re.fullmatch(words, squash(heading)) and column != table.roles.get("job")
+        if means(heading, *kinds) and column != table.roles.get("job")
     ]
     return [c for c in times if (table[c] != "").any()] + [
         c for c in places if any(map(is_numeric, table[c][:9]))

@@ -50,7 +50,7 @@ def parts_of(sheets: list[Sheet], wanted: str | int | None, choices: Choices, wi
     main = candidates[choose([sheet.title for sheet in candidates], wanted, "sheet")]
     parts = Parts(main.whole(), remarks=[f"Sheet: {main.title}."])
     routes = [sheet for sheet in visible if _has_routes_for(sheet, main)]
-    jobs = _jobs_of(parts.grid, choices) if len(visible) > 1 else set()
+    jobs = _names_in(parts.grid, choices) if len(visible) > 1 else set()
     for sheet in (sheet for sheet in visible if sheet is not main):
         if routes == [sheet]:
             parts.grid = _with_routes(parts.grid, sheet)
@@ -73,31 +73,36 @@ def parts_of(sheets: list[Sheet], wanted: str | int | None, choices: Choices, wi
                     f"{main.title!r} "
                     "and a column for each step."
                 )
-            elif sheet not in shaped and _names_jobs(sheet, jobs) and not _is_rival(sheet, main, choices):
+            elif sheet not in shaped and _shares_names(sheet, jobs) and not _is_rival(sheet, main, choices):
                 parts.warnings.append(
-                    f"The sheet {sheet.title!r} is not used, though it names jobs of {main.title!r}. If it "
-                    f"holds due dates, weights or the like, copy those columns to {main.title!r}; hiding "
-                    "the sheet confirms this reading."
+                    f"The sheet {sheet.title!r} is not used, though it names jobs or machines. "
+                    f"If it holds due dates, weights or the like, copy those columns to {main.title!r}; "
+                    "hiding the sheet confirms this reading."
                 )
     return parts
 
 
-def _jobs_of(grid: Grid, choices: Choices) -> set[str]:
-    """The names of a table's jobs in small letters, or none if it cannot be read."""
+def _names_in(grid: Grid, choices: Choices) -> set[str]:
+    """The names of a table's jobs and machines in small letters, or none if it cannot be read."""
     with suppress(InputError):
-        table = outline(grid, choices).table
-        if "job" in table.roles:
-            return {label(cell).casefold() for cell in set(table["job"].tolist())} - {""}
+        proposal = outline(grid, choices)
+        columns = [proposal.table[role].tolist() for role in ("job", "machine") if role in proposal.roles]
+        names = {slot.machine or "" for slot in proposal.slots if proposal.wide}.union(*columns)
+        return {label(name).casefold() for name in names} - {""}
     return set()
 
 
-def _names_jobs(sheet: Sheet, jobs: set[str]) -> bool:
-    """Whether a row or a column names some of these jobs. A few numbers may agree by chance."""
+def _shares_names(sheet: Sheet, jobs: set[str]) -> bool:
+    """Whether a row or a column has some of these names. A few numbers may agree by chance."""
     for line in (*sheet.head.cells.T.tolist(), *sheet.head.cells.tolist()):
         texts = {label(cell).casefold() for cell in line}
         if shared := texts & jobs:
             only_numbers = all(map(str.isdigit, shared))
-            if not only_numbers or shared == jobs or any("job" in meanings(text) for text in texts):
+            if (
+                not only_numbers
+                or shared >= set(filter(str.isdigit, jobs))
+                or any("job" in meanings(text) for text in texts)
+            ):
                 return True
     return False
 

@@ -28,6 +28,7 @@ MAX_ROWS = 1_048_576  # of a sheet, in Excel
 _PIECE = 2**24
 _XLSXWRITER = 124519  # the calcId of workbooks that a program wrote, and no spreadsheet has saved
 _HIDDEN = re.compile(rb'<(?:row|col) [^<>]*hidden="(?:1|true)"[^<>]*>')
+_STYLED = re.compile(rb'<c r="[A-Z]+(\d+)"[^<>]*? s="(\d+)"[^<>/]*>')  # a cell that is not empty
 # A formula whose result is text may rightly be empty, so those are passed over.
 _FORMULA = re.compile(
     rb'<c r="([A-Z]+)(\d+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v>([^<]*)</v>)?'
@@ -106,6 +107,7 @@ def _reading() -> Iterator[None]:
 def _unseen(sheet: ReadOnlyWorksheet) -> tuple[frozenset[int], frozenset[int], dict[int, list[int]]]:
     """What openpyxl's quick mode passes over: hidden rows and columns, and by row the formulas with no value.
 
+    A row with a cell that is struck out counts as hidden.
     Some programs save 0 for every formula, so several zeros and nothing else count as no values.
     """
     from openpyxl.utils import column_index_from_string
@@ -113,6 +115,8 @@ def _unseen(sheet: ReadOnlyWorksheet) -> tuple[frozenset[int], frozenset[int], d
     rows: set[int] = set()
     columns: set[int] = set()
     formulas: list[tuple[bytes, bytes, bytes]] = []
+    book = sheet.parent
+    struck = {b"%d" % i for i, style in enumerate(book._cell_styles) if book._fonts[style.fontId].strike}
     with sheet._get_source() as file:
         rest = b""
         while piece := file.read(_PIECE):
@@ -121,6 +125,9 @@ def _unseen(sheet: ReadOnlyWorksheet) -> tuple[frozenset[int], frozenset[int], d
                 numbers = {name: int(value) for name, value in re.findall(rb' (r|min|max)="(\d+)"', tag)}
                 rows.add(numbers.get(b"r", 0))
                 columns.update(range(numbers.get(b"min", 1) - 1, min(numbers.get(b"max", 0), MAX_COLUMNS)))
+            rows.update(
+                int(row) for row, style in (_STYLED.findall(xml) if struck else []) if style in struck
+            )
             formulas += _FORMULA.findall(xml) if b"<f" in xml else []
     all_zero = len(formulas) > 1 and all(value == b"0" for *_, value in formulas)
     unsaved: dict[int, list[int]] = {}

@@ -58,13 +58,9 @@ def test_what_is_in_the_way_is_named(name):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("Job,Zog,Saw,Drill\nA,4,5,6\nB,2,3,7", "no unit or range shows that they hold times: 'Zog'."),
-        ("Job,Zog,Saw\nA,40,5\nB,52,3", "'Zog' is read as a machine, though it holds far larger"),
-        ("Job,Saw,Drill,Zog\nA,4-5,5-6,6\nB,2-3,3-4,7", "'Zog' is read as a machine, though it holds single"),
-        (
-            "Job,Zog,Who,Saw,Drill\nA,4,Al,5,6\nB,2,Bo,3,7",
-            "'Zog' is read as a machine, though it stands apart",
-        ),
+        ("Job,Zog,Saw,Drill\nA,4,5,6\nB,2,3,7", "their names do not show it: 'Zog'."),
+        ("Job,Zog,Saw\nA,40,5\nB,52,3", "their names do not show it: 'Zog'."),
+        ("Job,Saw,Drill,Zog\nA,4-5,5-6,6-7\nB,2-3,3-4,7-8", "their names do not show it: 'Zog'."),
         (
             "Job,Saw,Drill\nDoor,4,5\nLid,2,3\nZog,6,8\nBig,9,9",
             "job Zog: this is read as a job, though it adds up",
@@ -161,7 +157,8 @@ def test_an_unused_sheet_that_names_the_jobs_is_warned_of(rows, warned):
 def test_a_machine_whose_name_spells_words_for_time(name):
     rows = [["Plan (minutes)"], [], ["Board", "SMT", None, name], [None, "min", "max", "min", "max"]]
     shop = read(book(("Plan", [*rows, ["A", 20, 25, 10, 15]])))
-    assert (brief(shop), shop.unit, shop.reading.warnings) == (f"A: SMT 20-25, {name} 10-15", "min", ())
+    assert (brief(shop), shop.unit) == (f"A: SMT 20-25, {name} 10-15", "min")
+    assert ["do not show it: 'SMT min', 'SMT max'" in text for text in shop.reading.warnings] == [True]
     assert brief(read(f"Job,Saw (min),{name} (min)\nA,4,5")) == f"A: Saw 4, {name} 5"
 
 
@@ -172,11 +169,11 @@ def test_plain_bounds_beside_another_pair_are_one_machine():
 @pytest.mark.parametrize("heading", ["Stückzeit (min)", "Time per piece [min]", "Stückzeit in min"])
 def test_min_is_a_unit_where_there_is_no_upper_bound(heading):
     shop = read(f"Teil;Vorgang;Maschine;Menge;{heading}\nRad;10;Drehen;50;2\nRad;20;Bohren;50;3")
-    assert (brief(shop), shop.unit) == ("Rad: Drehen 2, Bohren 3", "min")
-    assert "'Menge' is not used, so the times per piece are not multiplied" in shop.reading.warnings[0]
+    assert (brief(shop), shop.unit, shop.reading.warnings) == ("Rad: Drehen 100, Bohren 150", "min", ())
+    assert f"Multiplied by the quantity: {heading}." in shop.reading.text
 
 
-@pytest.mark.parametrize("heading", ["Shortest (min)", "Stückzeit (h)"])
+@pytest.mark.parametrize("heading", ["Shortest (min)", "Zog (h)"])
 def test_neither_a_step_nor_a_quantity_is_suggested_as_a_time(heading):
     with pytest.raises(ss.InputError, match=re.escape(f'columns={{"{heading}": "time"}}')):
         read(f"Teil;Vorgang;Maschine;Menge;{heading}\nRad;10;Drehen;50;2")

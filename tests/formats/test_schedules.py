@@ -64,7 +64,8 @@ def test_a_workbook_with_the_shop_and_dated_starts(tmp_path):
     with pd.ExcelWriter(tmp_path / "both.xlsx") as book:
         SHOP.to_frame().to_excel(book, sheet_name="Times")
         frame.to_excel(book, sheet_name="Plan")
-    assert ss.read_schedule(tmp_path / "both.xlsx", ss.read(tmp_path / "both.xlsx")) == PLAN
+    with pytest.warns(UserWarning, match="'Plan' is not used"):
+        assert ss.read_schedule(tmp_path / "both.xlsx", ss.read(tmp_path / "both.xlsx")) == PLAN
     assert ss.read_schedule(frame, SHOP) == PLAN
 
 

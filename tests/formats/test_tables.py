@@ -173,7 +173,8 @@ def test_signs_in_a_code_page_need_no_warning():
 
 
 def test_labels_stay_as_typed():
-    shop = read("job,machine,time\n007,NA,1\n7,-,2\n1.0,null,3\n'tis,–,4\nSäge,NA,5\nSa\u0308ge,None,6")
+    with pytest.warns(UserWarning, match="'None' may be no machine"):
+        shop = read("job,machine,time\n007,NA,1\n7,-,2\n1.0,null,3\n'tis,–,4\nSäge,NA,5\nSa\u0308ge,None,6")
     assert shop.jobs == ("007", "7", "1.0", "'tis", "Säge")
     assert shop.machines == ("NA", "null", "None")
     assert shop.machine_of.tolist() == [0, -1, 1, -1, 0, 2]
@@ -275,7 +276,7 @@ def test_errors_name_the_place_and_the_remedy(text, message):
 
 def test_what_may_be_a_slip_is_warned_of():
     with pytest.warns(UserWarning, match="read as bounds"):
-        assert read("JOB,A,B\nDoor,4,6\nLid,3,3") == BENCH
+        assert read("JOB,A,B\nDoor,4,6\nLid,3,3", jobs_in="rows") == BENCH
     with pytest.warns(UserWarning, match="'wieght' is not used"):
         assert read("job,time,wieght\nDoor,4-6,2\nLid,3,1") == BENCH
     for heading, cell in [("Drill", ""), ("Quantity", 5)]:

@@ -46,7 +46,7 @@ def brief(shop):
 CROSSED = "Door: Saw 4, Drill 5; Lid: Drill 2, Saw 3"
 READ = {
     "Job,1,2 / Machine A,4,2 / Machine B,3,6": "1: Machine A 4, Machine B 3; 2: Machine A 2, Machine B 6",
-    ",Job 1,Job 2 / Saw,4,2 / Foo,3,6": "Job 1: Saw 4, Foo 3; Job 2: Saw 2, Foo 6",
+    ",Job 1,Job 2 / Saw,4,2 / Mill,3,6": "Job 1: Saw 4, Mill 3; Job 2: Saw 2, Mill 6",
     "Machine,Door,Lid / A,4,2 / B,3,6": "Door: A 4, B 3; Lid: A 2, B 6",
     "Job,1,2,3 / Processing time,4,2,5 / Due date,9,6,12 / Weight,1,2,1": "1: M1 4; 2: M1 2; 3: M1 5",
     "Job,Op 1 machine,Op 1 time,Op 2 machine,Op 2 time / Door,Saw,4,Drill,5 / Lid,Drill,2,Saw,3": CROSSED,
@@ -113,6 +113,7 @@ def test_cells_as_a_sheet_shows_them(style):
 NAMED = {
     "job,Mix,Batch,Bake / Rye,1,2,3": "'Batch'",
     "job,Scan,Index,Archive / Rye,1,2,3": "'Index'",
+    ",Job 1,Job 2 / Saw,4,2 / Foo,3,6": "do not show it: 'Foo'",
     "Job,Saw,Drill,Gesamt / Door,4,5,9 / Lid,2,3,5": "'Gesamt' is not used",
     "Job,Saw,Drill,Foo / Door,4,5,9 / Lid,2,3,5": "'Foo'.*adds up",
     "Sr No,Job,Saw,Drill / 1,Door,4,5 / 2,Lid,2,3": "'Sr No' is not used",
@@ -142,8 +143,12 @@ NAMED = {
 
 @pytest.mark.parametrize("text", NAMED)
 def test_kinds_that_are_named(typed, text):
-    with pytest.raises((ss.InputError, UserWarning), match=NAMED[text]):
-        typed(text)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            said = typed(text).reading.warnings
+    except ss.InputError as error:
+        said = [str(error)]
+    assert any(re.search(NAMED[text], message) for message in said), said
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,8 @@ _DATE = re.compile(
     rf"|\d\d?[-/. ]+{_MONTH}|{_MONTH}[-/. ]+\d"
 )
 _CLOCK = re.compile(r"\d+:\d\d")
+_NAME, _TIME = r"[^\W\d]\w*+(?: \w++)??", r"\d[\d.]*+(?: ?[-–] ?\d[\d.]*+)?(?: ?(?:min|h)\b)?"
+_OPERATION = rf"\(?{_NAME}(?: ?[(\[/:,=] ?| ){_TIME}[)\]]?|{_TIME}(?: ?[(/@] ?| on ){_NAME}\)?"
 
 
 def split(text: str) -> tuple[str, list[str]]:
@@ -80,6 +82,21 @@ def is_date(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, datetime.date)
     return not _FRACTION.fullmatch(cell) and not _marks(cell) and bool(_DATE.match(cell))
+
+
+def lists_operations(text: str) -> bool:
+    """Whether a text gives machines with their times, as ``M1 (3)`` and ``Saw 3 -> Drill 4`` do."""
+    parts = re.split(r"-*>|→|[,;](?![^(]*\))", text) if len(text) <= LONGEST else [""]
+    plain_name = len(parts) == 1 and re.fullmatch(r"[\w ]+", text) and " on " not in text  # such as Oven 2
+    return not plain_name and all(re.fullmatch(_OPERATION, part.strip()) for part in parts)
+
+
+def operations_in_one_cell(text: str) -> InputError:
+    """The error for a text that `lists_operations`."""
+    return InputError(
+        f"{text[:40]!r} has a machine and its time together, and each needs a cell of its own. Give a row "
+        "for each operation under job, machine, time, or pairs of columns: job, Machine 1, Time 1, …."
+    )
 
 
 def is_formula(cell: Cell) -> bool:
@@ -160,7 +177,7 @@ def _not_a_number(text: str, clock: bool) -> InputError:
         )
     if text[0] in "[(" and text[-1] not in "])":
         return InputError(f"is {text[:40]!r}, half of a range. Put the whole range in quotes, or write 4-6.")
-    if len(parts := re.split(r"[,;]? +", text)) > 1 and all(map(_marks, parts)):
+    if len(parts := re.split(r"[,;]? +|[,;]", text)) > 1 and all(map(_marks, parts)):
         return InputError(
             f"is {text[:40]!r}, which is not a number but several. Give each time its own cell."
         )

@@ -19,8 +19,11 @@ from .headings import (
     SYMBOL,
     TIMING,
     ends_in_minutes,
+    is_machine,
+    is_per_piece,
     meanings,
     names_machine,
+    series,
     split_side,
     split_unit,
 )
@@ -28,7 +31,7 @@ from .labels import label
 from .proposal import PER_JOB, Proposal, Slot
 from .routes import choose_step, find_route, set_route
 from .slots import complete, machine_slots, paired_slots
-from .strays import is_no_machine, sift
+from .strays import SURE_ROWS, is_no_machine, sift
 from .units import is_time, unit_named
 from .vocabulary import means, mentions, squash
 
@@ -90,13 +93,22 @@ def choose_columns(proposal: Proposal, form: str | None) -> None:
     proposal.slots = [] if form == "wide" else paired_slots(proposal)
     if proposal.slots:
         _claim_for_jobs(proposal)
-        return
-    if form != "wide":
-        _take_three_points(proposal)
-    if form == "long" or (not form and (_has_machine_column(proposal) or _is_one_machine(proposal))):
-        _one_operation_a_row(proposal)
     else:
-        _machines_across(proposal, asked=bool(form))
+        if form != "wide":
+            _take_three_points(proposal)
+        if form == "long" or (not form and (_has_machine_column(proposal) or _is_one_machine(proposal))):
+            _one_operation_a_row(proposal)
+        else:
+            _machines_across(proposal, asked=bool(form))
+    _claim_quantity(proposal)
+
+
+def _claim_quantity(proposal: Proposal) -> None:
+    """A quantity multiplies the times if the user says so, or if some are headed as times for one piece."""
+    per_piece = any(is_per_piece(proposal.table.headings[column]) for column in proposal.time_columns)
+    counts = [column for *_, column in ranked(proposal, "quantity") if proposal.has_only_numbers(column)]
+    if proposal.told_as("quantity") or (per_piece and len(counts) == 1):
+        proposal.roles["quantity"] = (proposal.told_as("quantity") or counts)[0]
 
 
 def _take_three_points(proposal: Proposal) -> None:
@@ -187,10 +199,15 @@ def _one_operation_a_row(proposal: Proposal) -> None:
         claim(proposal, role)
     bounded = any(table.samples[roles[side]] for side in ("lower", "upper") if side in roles)
     if bounded:
-        proposal.explained |= {column for *_, column in ranked(proposal, "time")[:1]}
+        for *_, column in ranked(proposal, "time")[:1] if {"lower", "upper"} <= roles.keys() else []:
+            if ascend(table, [roles["lower"], column, roles["upper"]]):  # a nominal time
+                proposal.explained.add(column)
     else:
         claim(proposal, "time")
     claim(proposal, "deviation")
+    included = "time" in roles and mentions(table.headings[roles["time"]], "setup")  # as in "incl. set-up"
+    if included and roles.get("setup") not in proposal.told:
+        roles.pop("setup", None)
     sides = {side: roles.pop(side) for side in SIDES if side in roles}
     if "time" in sides:  # a template's other columns may have been left empty
         sides = {side: column for side, column in sides.items() if table.samples[column] or side == "time"}
@@ -232,11 +249,7 @@ def _take_symbol_for_due(proposal: Proposal) -> None:
     for column in proposal.free:
         if symbolic and headings[column] in ("d", "D") and "due" not in proposal.roles:
             proposal.roles["due"] = column
-            proposal.warnings.append(
-                f"{proposal.about(column)} is read as due dates. If it is a machine, give "
-                f"{proposal.advice({column: 'machine'})}; {proposal.advice({column: 'due'})} confirms "
-                "this reading."
-            )
+            proposal.doubt(column, "due", "it may be a machine", "machine")
 
 
 def _take_place_for_machine(proposal: Proposal) -> None:
@@ -268,7 +281,8 @@ def _claim_for_jobs(proposal: Proposal) -> None:
         del roles["job"]
     if "job" not in roles and first in proposal.free:
         heading = table.headings[first]
-        numbered = counts_up(table.samples[first]) and is_no_machine(proposal, first)
+        unknown = len(table) > SURE_ROWS and not (is_machine(heading) or series(heading))
+        numbered = counts_up(table.samples[first]) and (unknown or is_no_machine(proposal, first))
         corner = re.search(r"[/\\]", heading) and "job" in meanings(re.split(r"[/\\]", heading)[0].strip())
         if not heading or numbered or corner or not _holds_figures(proposal, first):
             roles["job"] = first
@@ -296,7 +310,7 @@ def _machines_across(proposal: Proposal, asked: bool) -> None:
         del roles[role]
     route = find_route(proposal)
     columns = [column for column in proposal.free if proposal.has_times(column) and column != route]
-    columns = sorted(sift(proposal, columns) + proposal.told_as("machine", *SIDES))
+    columns = sorted(sift(proposal, columns, asked) + proposal.told_as("machine", *SIDES))
     # Without a header, the first row of numbers would pass for one.
     if not columns or ("job" not in roles and any(map(is_numeric, filter(None, table.headings)))):
         raise table.lacks("a header such as job, machine, lower, upper, and each time in a cell of its own")
@@ -326,6 +340,4 @@ def _check_letter(proposal: Proposal, role: str) -> None:
             f"{proposal.about(column)} may be a machine or the {role}. Rename it, or give {either}."
         )
     if letters:
-        proposal.warnings.append(
-            f"{proposal.about(column)} is read as the {role}, not as a machine. Give {either}."
-        )
+        proposal.doubt(column, role, "it may be a machine", "machine")

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from .grid import HEAD, Grid
 from .header import Table, counts_up, find_header, remarks_below
-from .headings import NAMING, SYMBOL, is_numbered, meanings, names_machine, series, split_side, split_unit
+from .headings import SYMBOL, is_machine, is_numbered, meanings, names_machine, series, split_side, split_unit
 from .labels import label
 from .units import is_time
 from .vocabulary import means, mentions, squash, words
@@ -53,16 +53,29 @@ def _names(texts: list[str]) -> list[str]:
 
 
 def _way(corner: str, across: list[str], down: list[str], told: Collection[str]) -> str:
-    """One of "rows", "columns" and "unsure", from the corner and the names along the top and the side."""
+    """One of "rows", "columns" and "unsure", from the corner and the names along the top and the side.
+
+    Each way needs a sign in its favour: with none, the answer is "unsure".
+    """
     if not across or not down or any(squash(text) in told for text in across):
         return "rows"
     if any(squash(text) in told for text in down):
         return "columns"
-    fields_across = any(_is_field(text) or mentions(text, "trade") for text in across if not _is_job(text))
     jobs_down = all(map(_is_job, down)) or ("job" in meanings(corner) and all(map(is_time, down)))
-    if fields_across or jobs_down:
+    fields_across = [text for text in across if _is_field(text) and not _is_job(text)]
+    if counts_up(across) and counts_up(down):
+        return "columns" if _heads_machines(corner) else "unsure"
+    if jobs_down or any(meanings(text) or names_machine(text) for text in fields_across):
         return "rows"
+    trades_across = [text for text in across if mentions(text, "trade") and not _is_job(text)]
+    machines_down = sum(map(is_machine, down)) / len(down)
     fields_down = sum(_is_field(text) or _is_symbol(text) for text in down)
+    has_choice = len(down) > 1 and len(across) > 1
+    coded_down = all(map(series, down))  # as A, B or WO-17, WO-18
+    if fields_across or trades_across:  # a job's name may mention a trade or a unit too
+        fits_better = _heads_machines(corner) or machines_down > max(len(trades_across) / len(across), 0.5)
+        shown = fields_across or coded_down or any(map(is_machine, across))
+        return "unsure" if (fits_better or not shown) and has_choice else "rows"
     if (
         all(map(_is_job, across))
         or 2 * fields_down > len(down)
@@ -73,14 +86,23 @@ def _way(corner: str, across: list[str], down: list[str], told: Collection[str])
     # What is left are hints, of which it takes one on each side to turn the table.
     numbered_across = counts_up(across) or (len(across) > 2 and all(series(text) == "a" for text in across))
     trades_down = 2 * sum(mentions(text, "trade") for text in down) >= len(down)
-    machines_down = trades_down or fields_down > 0
-    if numbered_across and machines_down:
+    if numbered_across and (trades_down or fields_down):
         return "columns"
     numbered_down = len(set(map(series, down))) == 1 and series(down[0]) not in (None, "a")
-    stages_down = means(corner, "place", "stage", "step", beside=NAMING)
-    one_trade_down = "job" not in meanings(corner) and any(means(text, "trade") for text in down)
-    hinted = machines_down or stages_down or one_trade_down or (numbered_across and not numbered_down)
-    return "unsure" if hinted and len(down) > 1 and len(across) > 1 else "rows"
+    places_down = all(is_numbered(text, "place", "stage", "step", "sequence") for text in down)
+    alike = all(series(text) == "a" for text in across + down)  # letters both ways
+    hints_against = (
+        places_down
+        or alike
+        or trades_down
+        or fields_down
+        or machines_down
+        or (numbered_across and not numbered_down)
+    )
+    jobs_below_corner = "job" in meanings(re.split(r"[/\\]", corner)[0].strip())
+    holds_figures = all(map(is_time, down))  # then the first column names no machines
+    sure = holds_figures or (jobs_below_corner and coded_down and not hints_against)
+    return "unsure" if has_choice and not sure else "rows"
 
 
 def _is_symbol(text: str) -> bool:
@@ -100,7 +122,7 @@ def _is_job(text: str) -> bool:
 
 def _is_field(text: str) -> bool:
     """Whether the text is such as heads a job's numbers: "Due date", "Machine A" or "Cutting time"."""
-    ranks = [rank for role, rank in meanings(text).items() if role != "job"]
+    ranks = [rank for role, rank in meanings(text).items() if role not in ("job", "quantity")]
     if any(rank != SYMBOL or len(text) > 1 for rank in ranks) or split_unit(text)[1]:
         return True
     found = words(text)

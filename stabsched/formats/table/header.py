@@ -13,7 +13,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.exact import Array
-from .cells import is_numeric
+from .cells import is_numeric, lists_operations, operations_in_one_cell
 from .grid import HEAD, Cell, Grid, distinct
 from .headings import SIDES, meanings, split_unit
 from .labels import DASHES, label
@@ -38,6 +38,8 @@ def find_header(grid: Grid, told: Collection[str] = ()) -> tuple[int, tuple[int,
     rows = [[cell for cell in row if cell != ""] for row in grid.cells[:HEAD].tolist()]
     best, score, widest = 0, (0, 0), 0
     for i, filled in enumerate(rows):
+        if i and is_unit_row(filled):
+            continue
         if _may_head(filled, widest) and not _is_title(rows[i : i + 3]):
             texts = [cell for cell in filled if isinstance(cell, str)]
             known = {min(meanings(text)) for text in texts if meanings(text)}
@@ -48,6 +50,12 @@ def find_header(grid: Grid, told: Collection[str] = ()) -> tuple[int, tuple[int,
         elif len(filled) >= widest > 1 and score[0] > 1:  # the body has begun
             break
     return best, score
+
+
+def is_unit_row(cells: Sequence[Cell]) -> bool:
+    """Whether the cells are such as "Unit, min, h"."""
+    first, *rest = [label(cell) for cell in cells if cell != ""] or [""]
+    return "unit" in meanings(first) and bool(rest) and all(map(unit_named, rest))
 
 
 def remarks_below(grid: Grid) -> dict[Cell, str]:
@@ -70,7 +78,10 @@ def _may_head(filled: list[Cell], widest_above: int) -> bool:
     if not any(map(is_numeric, filled)) or any(meanings(label(cell)).get("job") == 0 for cell in filled[:3]):
         return True
     corner = meanings(label(filled[0])).keys() & {"job", "machine"} or re.search(r"[/\\]", label(filled[0]))
-    return len(filled) > widest_above and counts_up(filled[1:] if corner else filled)
+    leads = (
+        widest_above < 2 and (len(filled) > 3 or filled[0] in ("i", "j")) and not is_numeric(filled[0])
+    )  # as in "j, 1, 2, 3"
+    return len(filled) > widest_above and counts_up(filled[1:] if corner or leads else filled)
 
 
 def _is_title(rows: list[list[Cell]]) -> bool:
@@ -107,9 +118,11 @@ class Table:
         top = find_header(grid)[0] if top is None else top
         texts = [[label(cell) for cell in row] for row in grid.cells[: top + 2].tolist()]
         first = last = top
+        if units_below := top + 1 < len(texts) and is_unit_row(texts[top + 1]):
+            texts[top + 1] = [text if unit_named(text) else "" for text in texts[top + 1]]
         if top and _is_group_row(texts[top - 1], texts[top]):
             first = top - 1
-        elif top + 1 < len(texts) and _is_second_row(texts[top], texts[top + 1]):
+        elif units_below or (top + 1 < len(texts) and _is_second_row(texts[top], texts[top + 1])):
             last = top + 1
         headings = texts[top] if first == last else _joined(texts[first], texts[last])
         above = {grid.rows[i]: " ".join(filter(None, texts[i])) for i in range(first)}
@@ -189,6 +202,9 @@ class Table:
 
     def lacks(self, what: str) -> InputError:
         """The error for a table without `what`."""
+        texts = (label(cell) for cell in self.body.cells[:HEAD, 1:HEAD].ravel().tolist())
+        if len(routes := [text for text in texts if lists_operations(text)]) > 1:
+            return operations_in_one_cell(routes[0])
         found = ", ".join(repr(heading[:30]) for heading in self.headings[:12] if heading)
         return InputError(f"The table needs {what}. Its headings are {found}.")
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from .units import SECONDS, unit_named
-from .vocabulary import LONGEST_HEADING, entries, means, mentions, squash, word_spans, words
+from .vocabulary import LONGEST_HEADING, entries, means, mentions, spellings, squash, word_spans, words
 
 NAMING = ("number", "naming", "joining")
 TIMING = ("time", "timing", "joining", *SECONDS)
@@ -19,7 +19,7 @@ FORMS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "machine": (("machine", "resource", "plant"), NAMING),
     "lower": (("lower", "low"), (*TIMING, "time_symbol")),
     "upper": (("upper", "high"), (*TIMING, "time_symbol")),
-    "time": (("time",), TIMING),
+    "time": (("time",), (*TIMING, "piece")),
     "likely": (("likely",), TIMING),
     "deviation": (("deviation",), ("percent", *SECONDS)),
     "setup": (("setup",), TIMING),
@@ -31,6 +31,7 @@ FORMS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "step": (("step", "sequence", "stage"), ("number",)),
     "route": (("route",), ()),
     "unit": (("unit",), ()),
+    "quantity": (("quantity",), ("job", "order", "part", "joining")),
     "family": (("family",), ("setup", "job", "part", *NAMING)),
     "start": (("start",), DATING),
     "end": (("end",), DATING),
@@ -41,8 +42,29 @@ SIDES = ("lower", "upper", "time", "likely", "deviation", "setup")  # the roles 
 # Ranks after those of FORMS: a symbol such as p; a word such as Hours; one such as Run, maybe a machine.
 SYMBOL, LOOSE, DOUBTFUL = 10, 11, 12
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _PUNCTUATION = " _.:,/-（([])"
+_PER_PIECE = re.compile(
+    rf"(?i) ?(?:/ ?|\b(?:{'|'.join(spellings('per'))}) )(?:{'|'.join(spellings('piece'))})s?\b\.?"
+)
+
+
+def without_piece(heading: str) -> str:
+    """A heading without its "per piece".
+
+    Examples
+    --------
+    >>> without_piece("Run (min/pc)"), without_piece("Time per unit")
+    ('Run (min)', 'Time')
+    """
+    return _PER_PIECE.sub("", heading) if len(heading) <= LONGEST_HEADING else heading
+
+
+def is_per_piece(heading: str) -> bool:
+    """Whether a heading is that of the time for one piece, such as "Saw (min/pc)" or "Stückzeit"."""
+    beside = (*TIMING, "lower", "upper")
+    compound = means(heading, "piece", beside=beside) and not means(heading, "part", "case", beside=beside)
+    return without_piece(heading) != heading or (compound and "time" in meanings(heading))
 
 
 @lru_cache(4096)
@@ -55,11 +77,15 @@ def meanings(heading: str) -> dict[str, int]:
     ({'lower': 0, 'time': 0}, {'due': 1})
     """
     found: dict[str, int] = {}
-    texts = {heading, _BRACKETS.sub("", heading)}
+    if without_piece(heading) != heading:  # a weight per piece is not the job's
+        return {role: rank for role, rank in meanings(without_piece(heading)).items() if role in SIDES}
+    texts = {heading, BRACKETS.sub("", heading)}
     for role, (ranked, beside) in FORMS.items():
         ranks = [i for i, word in enumerate(ranked) if any(means(t, word, beside=beside) for t in texts)]
         if ranks:
             found[role] = ranks[0]
+    if re.match(r"(?i)(?:no\.?|number|nombre|número) (?:of|de) .*s$", heading):  # it counts them
+        found.pop("machine", None)
     for role in ("lower", "upper", "time", "weight", "release", "due"):
         if any(squash(text) in entries(f"{role}_symbol") for text in texts):
             found.setdefault(role, SYMBOL)
@@ -81,6 +107,7 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     >>> split_unit("Saw (in hours)"), split_unit("lower_minutes"), split_unit("Oven D")
     (('Saw', 'h'), ('lower', 'min'), ('Oven D', None))
     """
+    heading = without_piece(heading)
     spans, found = word_spans(heading), words(heading)
     if found and len(heading) <= LONGEST_HEADING and (unit := unit_named(found[-1])):
         joined = len(found) > 1 and found[-2] in entries("joining")
@@ -102,9 +129,14 @@ def unit_of(heading: str, role: str) -> str | None:
     return unit
 
 
+def in_percent(heading: str) -> bool:
+    """Whether a heading says that its deviations are percentages."""
+    return "%" in heading or any(word in heading.casefold() for word in entries("percent"))
+
+
 def ends_in_minutes(heading: str) -> bool:
     """Whether a heading ends in "(min)" or "in min", and nothing else in it speaks of a lower bound."""
-    as_unit = re.search(r"(?i)(?:[(\[（]|\b[ie]n )min\.?[)\]）]?$", heading)
+    as_unit = re.search(r"(?i)(?:[(\[（]|\b[ie]n )min\.?[)\]）]?$", without_piece(heading))
     return bool(as_unit) and not mentions(split_unit(heading)[0], "lower", "low")
 
 
@@ -117,7 +149,7 @@ def split_side(heading: str) -> tuple[str, str] | None:
     >>> split_side("Saw min (h)"), split_side("upper bound M2"), split_side("Saw")
     (('Saw', 'lower'), ('M2', 'upper'), None)
     """
-    heading = re.sub(r" ?[(\[]?%[)\]]?$", "", heading)
+    heading = re.sub(r" ?[(\[]?%[)\]]?$", "", without_piece(heading))
     for text in dict.fromkeys([split_unit(heading)[0], heading]):
         spans = word_spans(text)
         ends = [(text[:start], text[start:]) for start, _ in spans[1:]]
@@ -152,7 +184,7 @@ def is_numbered(text: str, *kinds: str, initials: str = "") -> bool:
     >>> is_numbered("Machine B", "machine"), is_numbered("M2", initials="m")
     (True, True)
     """
-    found = words(_BRACKETS.sub("", split_unit(text)[0]))
+    found = words(BRACKETS.sub("", split_unit(text)[0]))
     if len(found) < 2 or not re.fullmatch(r"\d+|[a-z]|[ivx]+", found[-1]):
         return False
     stem = "".join(found[:-1])
@@ -162,6 +194,50 @@ def is_numbered(text: str, *kinds: str, initials: str = "") -> bool:
 def names_machine(text: str) -> bool:
     """Whether the text is such as ``Machine B`` or ``M2``."""
     return is_numbered(text, "machine", "resource", "plant", initials="m")
+
+
+def is_machine(text: str, surely: bool = False) -> bool:
+    """Whether the vocabulary knows the text as a machine or a kind of work, whatever it adds about times.
+
+    "Band saw" is one, but not `surely`: "Which saw" and "Old saw" are built alike.
+
+    Examples
+    --------
+    >>> [is_machine(text) for text in ("Band saw (min)", "Time on M2", "Oven heat", "Coats of paint")]
+    [True, True, False, False]
+    """
+    split = None if names_machine(text) else split_side(text)
+    subject = split[0] if split else split_unit(text)[0]
+    found = words(subject)
+    qualified = len(found) == 2 and found[-1] in entries(
+        "machine", "resource", *([] if surely else ["trade"])
+    )
+    return qualified or names_machine(subject) or means(subject, "trade", beside=("trade", "machine", "and"))
+
+
+def numbered_machines(headings: Sequence[str]) -> set[str]:
+    """The headings that count machines or steps, as in "M1, M2", "A, B, C" or "Stage I, Stage II".
+
+    "Oven 1, Oven 2" may be a choice and "Trial 1, Trial 2" rival estimates, so they do not count.
+    Nor does a second series, as in "p1, p2, d1, d2".
+    """
+    members: dict[str, dict[str, str]] = {}
+    for heading in headings:
+        split = None if names_machine(heading) else split_side(heading)
+        *stem, last = words(split[0] if split else split_unit(heading)[0]) or ("",)
+        name = "".join(stem)
+        counts = name in ("", "m", "o", "p", "s", "w") or means(
+            name, "machine", "resource", "step", "sequence", "stage"
+        )
+        if counts and re.fullmatch(r"\d+|[a-z]|[ivx]+", last):
+            members.setdefault(name, {})[heading] = last
+    first = next((found for found in members.values() if len(set(found.values())) > 1), {})
+    letters = {ord(last) for last in first.values() if len(last) == 1}
+    return {
+        heading
+        for heading, last in first.items()
+        if re.fullmatch(r"\d+|i|v|[ivx]{2,}", last) or letters & {ord(last) - 1, ord(last) + 1}
+    }
 
 
 def names_step(text: str) -> bool:

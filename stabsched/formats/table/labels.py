@@ -49,7 +49,7 @@ def ditto_marks() -> frozenset[str]:
 def split_choice(name: str) -> list[str]:
     """The machines in a name such as ``Saw/Mill`` or ``Saw or Mill``, or none. ``M/C 1`` is one machine."""
     parts = [part.strip() for part in re.split(rf"[/|,;+&]| (?:{'|'.join(spellings('or'))}) ", name)]
-    return parts if len(parts) > 1 and all(parts) and not re.match(r"(?i)[mw]/c", name) else []
+    return parts if len(parts) > 1 and all(parts) and not re.match(r"(?i)[mw]/c|n/a$", name) else []
 
 
 def choices_among(names: Sequence[str]) -> list[str]:

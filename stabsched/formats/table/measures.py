@@ -13,18 +13,14 @@ import numpy as np
 from ...model.describing import UNIT_WORDS
 from ...model.errors import InputError
 from .cells import decimal_mark
-from .evidence import first_rows
-from .grid import Formatted
 from .header import Table
-from .headings import split_unit, unit_of
+from .headings import unit_of
 from .labels import digits, label
 from .proposal import PER_JOB, Proposal
 from .units import CLOCK, SECONDS, Measure, unit_named, units_in
 from .vocabulary import entries, mentions, words
 
 _SHORT_FRACTION = re.compile(r"(?m)^([1-9]\d{0,2}) ?/ ?([1-9]\d{0,2})$")
-_SERIAL_DATES = (40_000, 60_000)  # how a spreadsheet counts the days from 2009 to 2064
-_DIGIT_DATES = (20_000_101, 21_000_101)
 
 
 def choose_measures(proposal: Proposal, decimal: str | None) -> None:
@@ -32,7 +28,7 @@ def choose_measures(proposal: Proposal, decimal: str | None) -> None:
     table, roles = proposal.table, proposal.roles
     sides = {column: side for slot in proposal.slots for side, column in slot.times.items()}
     dates = {roles[role]: role for role in ("release", "due") if role in roles and table.samples[roles[role]]}
-    numeric = [*sides, *(roles[role] for role in PER_JOB if role in roles)]
+    numeric = [*sides, *(roles[role] for role in (*PER_JOB, "quantity") if role in roles)]
     texts = {column: table.text(column) for column in numeric}
     doubt = table.body.separator == ";" or any("," in text or "，" in text for text in texts.values())
     cells = chain.from_iterable(table[column] for column in numeric) if doubt else ()
@@ -61,7 +57,6 @@ def choose_measures(proposal: Proposal, decimal: str | None) -> None:
         _check_clocks(proposal, column, role, texts[column], bool(in_cells[column]))
         _check_fractions(proposal, column, role, texts[column])
     _tell_of_conversion(proposal, used)
-    _doubt_figures(proposal)
 
 
 def units_of_cells(table: Table, column: int, text: str) -> set[str]:
@@ -154,7 +149,9 @@ def _check_clocks(proposal: Proposal, column: int, role: str, text: str, has_uni
             problem = f"is {str(cell)!r}, a time on a clock. Dates count from the start: write, say, 90 min."
         elif clock and clock[3]:
             continue
-        elif clock and (split_unit(heading)[1] in ("min", "s") or re.search(r"(?i)(?<![:m])m+:s", heading)):
+        elif clock and (
+            proposal.measures[column].plain in ("min", "s") or re.search(r"(?i)(?<![:m])m+:s", heading)
+        ):
             problem = f"is {cell!r}, which may be hours or minutes. Write all three parts, as in 0:01:30."
         else:
             remark = "A time such as 1:30 is hours and minutes."
@@ -189,45 +186,3 @@ def _check_fractions(proposal: Proposal, column: int, role: str, text: str) -> N
         proposal.warnings.append(
             table.fault(row, column, f"is {odd[0]!r}, read as a fraction. It may be {meaning}.")
         )
-
-
-def _doubt_figures(proposal: Proposal) -> None:
-    """Warn of dates from a calendar, weights in kilograms, and percentages that look like shares."""
-    table, roles = proposal.table, proposal.roles
-    if proposal.as_written:
-        return
-    for column in (roles[role] for role in ("release", "due") if role in roles):
-        dates, times = first_rows(table, [column]), first_rows(table, proposal.time_columns)
-        calendar = any(((low < dates) & (dates < high)).all() for low, high in (_SERIAL_DATES, _DIGIT_DATES))
-        if calendar and dates.min() > 10 * np.nansum(times) * max(len(table) / len(times), 1):
-            proposal.warnings.append(
-                f"{proposal.about(column)} seems to hold days of the calendar, but dates count from "
-                "the start. "
-                f"Subtract the first day, or give {proposal.advice({column: None})}."
-            )
-    column = roles.get("weight", -1)
-    if (
-        column >= 0
-        and column not in proposal.told
-        and {"kg", "g", "lb", "lbs", "t"} & set(words(table.name(column)))
-    ):
-        proposal.warnings.append(
-            f"{proposal.about(column)} is read as each job's importance. If it is not, give "
-            f"{proposal.advice({column: None})}; {proposal.advice({column: 'weight'})} confirms this reading."
-        )
-    for column in {slot.columns["deviation"] for slot in proposal.slots if "deviation" in slot.columns}:
-        signed = any(isinstance(cell, Formatted) or "%" in str(cell) for cell in table.samples[column])
-        if (
-            in_percent(table.headings[column])
-            and not signed
-            and 0 < np.nan_to_num(first_rows(table, [column])).max() < 1
-        ):
-            proposal.warnings.append(
-                f"{proposal.about(column)} is read in percent, so 0.1 is a thousandth. For a tenth, "
-                "write 10%."
-            )
-
-
-def in_percent(heading: str) -> bool:
-    """Whether a heading says that its deviations are percentages."""
-    return "%" in heading or any(word in heading.casefold() for word in entries("percent"))

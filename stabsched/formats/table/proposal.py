@@ -13,11 +13,21 @@ from ..advice import column_roles
 from .cells import is_numeric
 from .grid import HEAD
 from .header import Table
+from .headings import is_per_piece
 from .labels import label
 from .units import Measure, is_time
 
 PER_JOB = ("weight", "release", "due")
 WRITTEN = ("job", "machine", "lower", "upper", *PER_JOB, "after", "setup_after", "unit")  # by `write`
+_ROLE_WORDS = {
+    "job": "the jobs' names",
+    "machine": "a machine",
+    "lower": "the least time",
+    "upper": "the greatest time",
+    "release": "release dates",
+    "due": "due dates",
+    "step": "the steps of a route",
+}
 
 
 @dataclass(frozen=True)
@@ -117,6 +127,14 @@ class Proposal:
         return list(dict.fromkeys(column for slot in self.slots for column in slot.times.values()))
 
     @property
+    def per_piece(self) -> list[int]:
+        """The columns that the quantity multiplies: those that are headed so, or else all but set-ups."""
+        slots = [slot.times for slot in self.slots if "quantity" in self.roles]
+        headed = [s for s in slots if any(is_per_piece(self.table.headings[c]) for c in s.values())]
+        columns = (item for sides in headed or slots for item in sides.items())
+        return [c for side, c in columns if side != "setup" or is_per_piece(self.table.headings[c])]
+
+    @property
     def used(self) -> set[int]:
         """The columns that the shop is built from."""
         return {*self.roles.values(), *(column for slot in self.slots for column in slot.columns.values())}
@@ -157,13 +175,26 @@ class Proposal:
         """A column by name, to begin a sentence."""
         return f"The {self.table.body.across.lower()} {self.table.name(column)!r}"
 
-    def leave_out(self, column: int, reason: str, role: str) -> None:
-        """Warn that a column is not used, and say how to give it this role."""
+    def leave_out(self, column: int, reason: str, role: str | None) -> None:
+        """Warn that a column is not used, and say how to give it this role, if one suggests itself."""
         self.explained.add(column)
+        example = f", as in {self.advice({column: role})}" if role else ""
         self.warnings.append(
-            f"{self.about(column)} is not used{reason}. If it should be, say what it holds, as in "
-            f"{self.advice({column: role})}; {self.advice({column: None})} confirms this reading."
+            f"{self.about(column)} is not used{reason}. If it should be, say what it holds{example}; "
+            f"{self.advice({column: None})} confirms this reading."
         )
+
+    def doubt(self, column: int, role: str, reason: str, other: str | None = None) -> None:
+        """Warn that a column may have the `other` role, or none, unless the user has chosen."""
+        if column not in self.told:
+            self.explained.add(column)
+            needed = role == "job" or self.roles.get("machine") == column
+            otherwise = f" or give {self.advice({column: other})}" if other or not needed else ""
+            self.warnings.append(
+                f"{self.about(column)} is read as {_ROLE_WORDS.get(role, f'the {role}')}, though {reason}. "
+                f"If that is wrong, correct the table{otherwise}; "
+                f"{self.advice({column: role})} confirms this reading."
+            )
 
     def is_told_job(self, row: int) -> bool:
         """Whether the user has said that this row is a job."""

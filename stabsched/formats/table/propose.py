@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from ...model.describing import unit_and_setups
 from ...model.errors import InputError
@@ -11,11 +12,13 @@ from ...model.reading import Reading
 from ...model.words import some
 from .columns import choose_columns, told_columns
 from .direction import upright
+from .doubts import doubt_roles
 from .grid import MAX_OPERATIONS, Grid, at_most
 from .headings import meanings, split_unit
 from .labels import label
 from .measures import choose_measures
 from .proposal import Choices, Proposal
+from .prose import warn_of_prose
 from .routes import doubt_machine_numbers
 from .rows import choose_rows, follow_told_rows
 from .unused import warn_of_unused
@@ -28,10 +31,13 @@ def outline(grid: Grid, choices: Choices, families: Collection[str] = (), whole:
     The first rows are enough for that. If the grid is `whole`, it must have every row that the user names.
     """
     table, doubts = upright(grid, choices.jobs_in, {squash(heading) for heading in choices.columns})
-    rows = {name: role for name, role in choices.columns.items() if table.is_row(name)}
-    columns = {name: role for name, role in choices.columns.items() if name not in rows}
-    proposal = Proposal(table, told_columns(table, columns), warnings=doubts)
-    proposal.left_out += [f"row {row}" for row in table.above]
+    titles = {f"row {row}": row for row in table.above}
+    told = {name: role for name, role in choices.columns.items() if role or name.casefold() not in titles}
+    ignored = {titles[name.casefold()] for name in choices.columns.keys() - told.keys()}
+    table = replace(table, above={row: text for row, text in table.above.items() if row not in ignored})
+    rows = {name: role for name, role in told.items() if table.is_row(name)}
+    columns = {name: role for name, role in told.items() if name not in rows}
+    proposal = Proposal(table, told_columns(table, columns), left_out=[*titles], warnings=doubts)
     if (missing := follow_told_rows(proposal, rows)) and whole:
         raise InputError(f"The table has no {missing[0]!r} among its jobs. Name it as the messages do.")
     _choose_family(proposal, families)
@@ -47,10 +53,6 @@ def propose(grid: Grid, choices: Choices, families: Collection[str] = ()) -> Pro
     choose_measures(proposal, choices.decimal)
     warn_of_unused(proposal)
     doubt_machine_numbers(proposal)
-    if any("openshop" in squash(title) for title in proposal.table.above.values()):
-        proposal.warnings.append(
-            "The title speaks of an open shop, which is not modelled: the routes are read as fixed."
-        )
     return proposal
 
 
@@ -83,6 +85,8 @@ def _choose_family(proposal: Proposal, families: Collection[str]) -> None:
 def account(proposal: Proposal, shop: Instance) -> Reading:
     """The reading in words. Each filled column and row that the shop was not built from is named."""
     table, slots = proposal.table, proposal.slots
+    doubt_roles(proposal, shop)
+    warn_of_prose(proposal, shop)
     each = f"a {table.body.down.lower()} for each {'operation' if proposal.long else 'job'}"
     kind = "one machine" if shop.kind == "single machine" else f"a {shop.kind}"
     sentences = [f"Read as {kind} with {each}."]
@@ -98,6 +102,8 @@ def account(proposal: Proposal, shop: Instance) -> Reading:
     ]
     if renamed:
         sentences.append(f"Taken: {', '.join(renamed)}.")
+    if multiplied := [table.name(column) for column in dict.fromkeys(proposal.per_piece)]:
+        sentences.append(f"Multiplied by the quantity: {some(multiplied)}.")
     if any("setup" in slot.columns for slot in slots):
         sentences.append("Each time includes its set-up.")
     sentences += unit_and_setups(shop) + proposal.remarks

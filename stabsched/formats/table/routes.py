@@ -16,7 +16,7 @@ from .grid import HEAD, Cell
 from .headings import meanings, names_machine, names_step, series, split_side, split_unit
 from .labels import DASHES, label
 from .proposal import Proposal, Slot
-from .vocabulary import squash, words
+from .vocabulary import mentions, squash, words
 
 _BETWEEN = (r"→|-+>|=>|>", r"[,;]", r" [-–—] | then ", r"[-–—]", r"\s+")  # the surest separator first
 
@@ -135,8 +135,14 @@ def choose_step(proposal: Proposal, columns: Sequence[int]) -> None:
         texts = (label(cell).removeprefix(job) for job, cell in zip(jobs, table[column][:HEAD]) if cell != "")
         return {re.sub(r"[0-9]+(?:st|nd|rd|th)?", "1", text).casefold().replace(" ", "") for text in texts}
 
-    numbered = [c for c in columns if c in proposal.told or any(map(is_numeric, table.samples[c][:9]))]
-    prefixed = [c for c in columns if len(found := stems(c)) == 1 and "1" in min(found)]
+    def is_code(column: int) -> bool:
+        """Whether the numbers name kinds of work, as "Drill 8" does, or a 410 under "Op code"."""
+        named = any(mentions(label(cell), "trade") for cell in table.samples[column])
+        return column not in proposal.told and (named or "code" in words(table.headings[column]))
+
+    counting = [c for c in columns if not is_code(c)]
+    numbered = [c for c in counting if c in proposal.told or any(map(is_numeric, table.samples[c][:9]))]
+    prefixed = [c for c in counting if len(found := stems(c)) == 1 and "1" in min(found)]
     if numbered or prefixed:
         proposal.roles["step"] = (numbered + prefixed)[0]
     elif columns:
@@ -169,21 +175,29 @@ def _doubt_named_steps(proposal: Proposal, column: int) -> None:
 def _comes_before(one: str, other: str) -> bool:
     if len(one) == len(other) == 1:
         return one < other
-    ordinals = ["first", "second", "third", "fourth", "fifth", "last"]
+    ordinals = ["first", "second", "third", "fourth", "fifth", "last", "i", "ii", "iii", "iv", "v", "vi"]
     if one.casefold() in ordinals and other.casefold() in ordinals:
         return ordinals.index(one.casefold()) < ordinals.index(other.casefold())
     return all(re.search("[0-9]", step) for step in (one, other)) and step_numbers(one) < step_numbers(other)
 
 
 def doubt_machine_numbers(proposal: Proposal) -> None:
-    """Warn if every row under "O1, O2, …" numbers the machines, as a table of routes does."""
+    """Warn if every row numbers the machines, as a table of routes does, or pairs such as ``(2, 5)`` do."""
     table, columns = proposal.table, proposal.time_columns
-    steps = len(columns) > 1 and all(names_step(table.headings[column]) for column in columns)
-    if steps and proposal.slots[0].machine and lists_machines(table.body.cells[:HEAD, columns]):
+    if len(columns) < 2 or not proposal.slots[0].machine or columns[0] in proposal.told:
+        return
+    cells = table.body.cells[:HEAD, columns]
+    steps = all(names_step(table.headings[column]) for column in columns)
+    pairs = [re.fullmatch(r"\(?(\d+)[,;] ?(\d+)\)?", label(cell)) for cell in cells.ravel()]
+    blocks = [
+        cells,
+        *(np.array([p[k] if p and "(" in p[0] else "" for p in pairs]).reshape(cells.shape) for k in (1, 2)),
+    ]
+    if (steps or min(cells.shape) > 2) and any((b != "").any() and lists_machines(b) for b in blocks):
         proposal.warnings.append(
-            f"The numbers under {table.name(columns[0])!r} and the next columns are read as times, "
-            "but look like "
-            "machines. Routes go in a sheet beside one of times, with the same jobs and headings."
+            f"The numbers under {table.name(columns[0])!r} and the next columns are read as times, but some "
+            "look like machines. Give a row for each operation, under job, machine and time; "
+            f"{proposal.advice({columns[0]: 'machine'})} confirms this reading."
         )
 
 

@@ -11,13 +11,15 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.exact import Array
 from ...model.words import some
+from ..advice import ONE_TABLE
 from .grid import HEAD
 from .header import remarks_below
-from .headings import in_series
+from .headings import in_series, meanings
 from .labels import DASHES, choices_among, ditto_marks, label, split_choice
 from .proposal import PER_JOB, Proposal
 from .strays import heads_no_times
 from .summaries import doubt_outer_rows, drop_summaries
+from .units import is_time
 
 
 def follow_told_rows(proposal: Proposal, given: Mapping[str, str | None]) -> list[str]:
@@ -36,6 +38,7 @@ def follow_told_rows(proposal: Proposal, given: Mapping[str, str | None]) -> lis
 
 def choose_rows(proposal: Proposal) -> None:
     """Keep the rows that are jobs, and write out what ditto marks and empty cells stand for."""
+    _refuse_second_table(proposal)
     _drop_notes(proposal)
     _replace_dittos(proposal)
     if "job" in proposal.roles and len(proposal.table) > 1:
@@ -51,6 +54,24 @@ def choose_rows(proposal: Proposal) -> None:
     for slot in proposal.slots:
         if "machine" in slot.columns:
             _check_choice(proposal, slot.columns["machine"])
+
+
+def _refuse_second_table(proposal: Proposal) -> None:
+    """Another header may stand below the jobs only if it repeats the first, above other jobs."""
+    table = proposal.table
+    if len(table) > 10 * HEAD or "job" not in proposal.roles or proposal.as_written:
+        return
+    lines = [[label(cell) for cell in cells] for cells in table.body.cells.tolist()]
+    titles = [proposal.title(row) if any(map(is_time, line)) else "" for row, line in enumerate(lines)]
+    apart = proposal.after_gap | np.roll([sum(map(bool, line)) == 1 for line in lines], 1)  # below a caption
+    for row, line in enumerate(lines[1:-1], 1):
+        if line == table.headings:
+            second = any(set(titles[:row]) & set(titles[row + 1 :]))
+        else:
+            heads = sum(map(bool, line)) > 1 and any(map(meanings, line)) and not any(map(is_time, line))
+            second = heads and apart[row] and bool(titles[row + 1])
+        if second:
+            raise InputError(f"{table.body.down} {table.body.rows[row]} begins a second table. {ONE_TABLE}")
 
 
 def _drop_notes(proposal: Proposal) -> None:
@@ -161,7 +182,7 @@ def _warn_of_hidden(proposal: Proposal) -> None:
     if names := proposal.listed(rows) + [repr(table.name(column)) for column in columns]:
         without = proposal.row_advice(rows, None) if rows else proposal.advice(dict.fromkeys(columns))
         proposal.warnings.append(
-            f"Hidden in the sheet, but read all the same: {some(names)}. Unhide what counts, and leave out "
+            f"Hidden or struck out, but read all the same: {some(names)}. Restore what counts, and leave out "
             f"the rest, as with {without}."
         )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +19,13 @@ from ...model.words import show, some
 from ..attaching import NamedSetups, by_job
 from .cells import decimal_mark, number
 from .grid import HEAD, MAX_OPERATIONS, Cell, Grid, at_most
-from .headings import NAMING, meanings, split_unit
+from .header import is_unit_row
+from .headings import NAMING, TIMING, meanings, split_unit
 from .labels import DASHES, label, read_setups
 from .proposal import Proposal
+from .strays import is_note
 from .units import Measure, is_time, unit_named, units_in
-from .vocabulary import means, mentions, squash
+from .vocabulary import means, mentions, squash, words
 
 _KINDS = ("job", "order", "part", "task", "family", *NAMING)  # as in "From colour"
 
@@ -51,12 +53,15 @@ class SetupTable:
         The sheet's name, the titles and the heading of the times, which may name a machine or a unit.
     separator : str or None
         That of a text file.
+    doubts : list of str
+        What may have been misread.
     """
 
     source: str
     entries: list[Entry]
     captions: list[str]
     separator: str | None
+    doubts: list[str]
 
     @property
     def names(self) -> set[str]:
@@ -69,10 +74,37 @@ def setup_table(grid: Grid, source: str, title: str = "") -> SetupTable | None:
     for top in range(min(len(grid.cells) - 1, HEAD)):
         headings = [label(cell) for cell in grid.cells[top]]
         body = grid.take(slice(top + 1, None))
-        if found := _listed(headings, body) or _matrix(headings, body):
-            above = [label(cell) for cell in grid.cells[:top].ravel() if cell != ""]
-            return SetupTable(source, found[0], [found[1], title, *above], grid.separator)
+        above = [label(cell) for cell in grid.cells[:top].ravel() if cell != ""]
+        below = [label(cell).strip("()[]") for cell in body.cells[0] if cell != ""]
+        units = [f"[{text}]" for text in below if text not in ("D", "H", "S") and unit_named(text)]
+        if len(set(units)) == 1 and (is_unit_row(body.cells[0]) or len(units) == len(below)):
+            body, above = body.take(slice(1, None)), [units[0], *above]
+        doubts: list[str] = []
+        if found := _listed(headings, body, doubts) or _matrix(headings, body, above):
+            last_lines = ([label(cell) for cell in row if cell != ""] for row in body.cells[-3:].tolist())
+            remarks = [line[0] for line in last_lines if len(line) == 1 and not is_time(line[0])]
+            doubts += [
+                f"{text[:80]!r} is not used: rows are the jobs before, unless the corner says 'to'."
+                for text in above + remarks
+                if _speaks_of_direction(text) and found[1] == headings[0]
+            ]
+            return SetupTable(source, found[0], [found[1], title, *above, *remarks], grid.separator, doubts)
     return None
+
+
+def _speaks_of_direction(text: str) -> bool:
+    """Whether a caption says more of rows and columns than "from row to column", as they are read."""
+    found = words(text)
+    at = [
+        min((i for i, w in enumerate(found) if means(w, kind)), default=None)
+        for kind in ("row", "column", "from", "to")
+    ]
+    row, column, before, after = at
+    if row is None and column is None:
+        return False
+    return (
+        row is None or column is None or before is None or after is None or (row < column) != (before < after)
+    )
 
 
 def _machine_column(headings: list[str], body: Grid) -> tuple[int | None, list[str]]:
@@ -84,7 +116,7 @@ def _machine_column(headings: list[str], body: Grid) -> tuple[int | None, list[s
     return column, machines[1:]
 
 
-def _listed(headings: list[str], body: Grid) -> tuple[list[Entry], str] | None:
+def _listed(headings: list[str], body: Grid, doubts: list[str]) -> tuple[list[Entry], str] | None:
     """The entries under a header such as ``machine, from, to, time``, and the heading of their times."""
     ends = [
         [c for c, text in enumerate(headings) if means(text, end, beside=_KINDS)] for end in ("from", "to")
@@ -100,14 +132,35 @@ def _listed(headings: list[str], body: Grid) -> tuple[list[Entry], str] | None:
     times = named or [c for c in others if any(cell != "" and is_time(cell) for cell in body.cells[:HEAD, c])]
     if len(times) != 1:
         return None
-    rows = zip(body.rows, machines, body.cells[:, [before, after, times[0]]].tolist())
-    entries = [
-        Entry(row, m, label(a), label(b), time) for row, m, (a, b, time) in rows if b != "" or time != ""
+    unit = next((c for c in others if "unit" in meanings(headings[c])), None)
+    entries: list[Entry] = []
+    for row, m, cells in zip(body.rows, machines, body.cells.tolist()):
+        time = cells[times[0]] if unit is None else f"{label(cells[times[0]])} {label(cells[unit])}".strip()
+        summary = cells[after] == "" and any(_is_summary(label(cell)) for cell in cells)
+        if (cells[after] != "" or time != "") and not summary:
+            entries.append(Entry(row, m, label(cells[before]), label(cells[after]), time))
+    if not named:
+        doubts.append(f"{headings[times[0]]!r} is read as the times. If it holds them, head it 'time'.")
+    doubts += [
+        f"{headings[c]!r} is not used. If it changes the set-ups, write that out in rows of their own."
+        for c in others
+        if c not in (times[0], unit) and not is_note(headings[c]) and (body.cells[:, c] != "").any()
     ]
+    continued = [b for a, b in pairwise(entries) if a.before and not b.before and a.after != b.after]
+    if continued and entries[0].before:
+        doubts.append(
+            f"the empty {headings[before]!r} in row {continued[0].row} is read as the start of the day. "
+            "Write 'start' there, or the job before."
+        )
     return entries, headings[times[0]]
 
 
-def _matrix(headings: list[str], body: Grid) -> tuple[list[Entry], str] | None:
+def _is_summary(name: str) -> bool:
+    """Whether a name is such as "Total" or "Average". "Max" may well be a job."""
+    return means(name, "total", "statistic", beside=TIMING) and not means(name, "lower", "upper")
+
+
+def _matrix(headings: list[str], body: Grid, above: list[str]) -> tuple[list[Entry], str] | None:
     """The entries of a table with the same names down its side and along its top, and its corner."""
     machine, machines = _machine_column(headings, body)
     filled = [c for c in range(len(headings)) if c != machine and (body.cells[:HEAD, c] != "").any()]
@@ -115,18 +168,22 @@ def _matrix(headings: list[str], body: Grid) -> tuple[list[Entry], str] | None:
         return None
     side = filled[0]
     columns = [c for c in range(side + 1, len(headings)) if c != machine and (headings[c] or c in filled)]
+    columns = [c for c in columns if not _is_summary(headings[c])]
     down = [label(cell) for cell in body.cells[:, side].tolist()]
     shared = {squash(headings[c]) for c in columns} & set(map(squash, down)) - {""}
     if not shared or 2 * len(shared) < min(len(columns), len(set(down))):
         return None
     corner = headings[side]
-    turned = means(re.split(r"[/\\]", corner)[0], "to", beside=_KINDS)
+    turned = means(re.split(r"[/\\↓]", corner)[0], "to", beside=_KINDS)
+    turned = turned or (not corner and len(above) == 1 and means(above[0], "from", beside=_KINDS))
     entries = []
     for row, m, name, cells in zip(body.rows, machines, down, body.cells[:, columns].tolist()):
-        for column, time in zip(columns, cells if any(cell != "" for cell in cells) else []):
+        for column, time in zip(
+            columns, cells if any(cell != "" for cell in cells) and not _is_summary(name) else []
+        ):
             pair = (headings[column], name) if turned else (name, headings[column])
             same = pair[0] == pair[1] and not is_time(time)  # a diagonal is often crossed out
-            entries.append(Entry(row, m, *pair, 0 if time == "" or same else time))
+            entries.append(Entry(row, m, *pair, "-" if time == "" or same else time))
     return entries, corner
 
 
@@ -206,6 +263,16 @@ def _gather(
                     )
         except InputError as error:
             raise InputError(f"Row {entry.row}: {error}") from None
+    warnings += [f"{table.source}: {doubt}" for doubt in table.doubts]
+    given = {(e.before, e.after) for e in table.entries if e.time not in DASHES and e.before != e.after}
+    given = {pair for pair in given if pair[0].casefold() in folded}
+    count = len({name for pair in given for name in pair})
+    if count > 2 and len(set(map(frozenset, given))) == len(given) == count * (count - 1) // 2:
+        before, after = min(given)
+        warnings.append(
+            f"{table.source}: each set-up is given one way only, so from {after} to {before} there is none. "
+            "If they hold both ways, give both; writing 0 for the others confirms this reading."
+        )
     if unknown:
         warnings.append(
             f"{table.source}: no job is of the family {some([*map(repr, sorted(unknown))])}. "

@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from ...model.describing import UNIT_WORDS
 from ...model.errors import InputError
 from ...model.exact import Array
 from ...model.inputs import Step
@@ -23,6 +24,7 @@ from .labels import DASHES, label, read_after
 from .proposal import PER_JOB, Proposal, Slot
 from .routes import split_route, step_numbers
 from .times import checked_bounds, slot_bounds
+from .units import is_time
 from .vocabulary import squash
 
 Name = TypeVar("Name", str, str | None)
@@ -72,8 +74,9 @@ def _label(cell: Cell) -> str:
 def _warn_of_twins(proposal: Proposal, names: list[str], what: str) -> None:
     """Warn of two labels that differ only in case or spacing."""
     alike: dict[str, str] = {}
+    between = " " if proposal.as_written else ""
     for name in names:
-        key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        key = between.join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
         if alike.setdefault(key, name) != name:
             proposal.warnings.append(
                 f"{alike[key]!r} and {name!r} are read as two {what}s. If they are one, spell them alike."
@@ -217,11 +220,12 @@ def _per_job(proposal: Proposal, role: str, job_of_row: Array) -> Numbers | None
             return 0
         if role == "weight":
             return share(cell, proposal.mark)
-        if is_date(cell):
+        if is_date(cell) or not is_time(cell):
+            what = "a day of the calendar" if is_date(cell) else "not a number"
             raise InputError(
-                f"is {label(cell)[:40]!r}, a day of the calendar. Calendars are not modelled, and "
-                "dates count from "
-                f"the start, in the unit of the times: give a number, or {proposal.advice({column: None})}."
+                f"is {label(cell)[:40]!r}, {what}. Calendars are not modelled: dates count from the start, "
+                f"so write, say, 16 for 16 {UNIT_WORDS.get(proposal.unit or '', 'units of time')} after work "
+                f"begins, or give {proposal.advice({column: None})}."
             )
         return proposal.measures[column].number(cell)
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 from ...model.errors import InputError
 from .evidence import ascend
 from .grid import distinct
-from .headings import SIDES, meanings, names_machine, names_step, split_side, split_unit
+from .headings import SIDES, meanings, names_machine, names_step, split_side, split_unit, without_piece
 from .labels import label
 from .proposal import Proposal, Slot
 from .vocabulary import entries, means, mentions, squash, word_spans, words
@@ -19,7 +19,9 @@ def complete(proposal: Proposal, sides: dict[str, int]) -> dict[str, int]:
     table = proposal.table
     setup = {"setup": sides["setup"]} if "setup" in sides else {}
     if "lower" in sides and "upper" in sides:
-        proposal.explained |= {sides[side] for side in ("time", "likely", "deviation") if side in sides}
+        between = [sides[side] for side in ("time", "likely") if side in sides]
+        proposal.explained |= {c for c in between if ascend(table, [sides["lower"], c, sides["upper"]])}
+        proposal.explained |= {sides["deviation"]} if "deviation" in sides else set()
         remark = "The likeliest time is not used: only the bounds count."
         if "likely" in sides and remark not in proposal.remarks:
             proposal.remarks.append(remark)
@@ -138,20 +140,20 @@ def machine_slots(proposal: Proposal, columns: list[int]) -> list[Slot]:
 
 def _names(proposal: Proposal, columns: list[int]) -> dict[int, str]:
     """The headings without their units. A unit outside brackets stays in the name while it holds for all."""
-    headings = {column: proposal.table.name(column) for column in columns}
+    headings = {column: without_piece(proposal.table.name(column)) for column in columns}
     mixed = len({split_unit(heading)[1] for heading in headings.values()} - {None}) > 1
     names = {}
     for column, heading in headings.items():
         dropped = mixed or heading.endswith((")", "]", "）")) or words(heading)[-1:] == ("min",)
         name = split_unit(heading)[0] if dropped else heading
-        names[column] = re.sub(r" ?[(\[]?%[)\]]?$", "", name) or heading
+        names[column] = re.sub(r" ?(?:[(\[]%[)\]]|%)$", "", name) or heading
     return names
 
 
 def _split(proposal: Proposal, column: int, name: str) -> tuple[str, str]:
     """A column's machine and side. "Oven A" and "Oven B" are two machines."""
     heading, told = proposal.table.name(column), proposal.told.get(column)
-    split = None if re.search(r" [AB]$|^[AB] ", name) or told == "machine" else split_side(heading)
+    split = None if re.search(r" [AB]$|^[AB] ", name) else split_side(heading)
     if told in SIDES and told != "time":
         spans = word_spans(name)
         return split[0] if split else name[: spans[-1][0] if spans else 0].strip(" _-(") or "M1", str(told)
@@ -168,11 +170,8 @@ def _share_deviation(proposal: Proposal, column: int, machines: dict[str, dict[s
         sides.setdefault("deviation", column)
     texts = [proposal.table.name(column), *map(label, proposal.table.samples[column])]
     proposal.remarks.append(f"{texts[0]} applies on every machine.")
-    if column not in proposal.told and not re.search(r"[±%]|\+/?-", " ".join(texts)):
-        proposal.warnings.append(
-            f"{proposal.about(column)} is read as a deviation on every machine. If it is a machine itself, "
-            f"rename it; {proposal.advice({column: 'deviation'})} confirms this reading."
-        )
+    if not re.search(r"[±%]|\+/?-", " ".join(texts)):
+        proposal.doubt(column, "deviation", "it may be a machine", "machine")
 
 
 def _doubt_unknown_bounds(proposal: Proposal, slots: list[Slot]) -> None:

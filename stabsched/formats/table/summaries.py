@@ -17,11 +17,28 @@ from .grid import HEAD
 from .headings import TIMING, in_series
 from .labels import label
 from .proposal import Proposal
-from .vocabulary import entries, means, mentions
+from .strays import FAR_LARGER
+from .units import is_range, unit_named
+from .vocabulary import entries, means, mentions, words
 
 MOST_CHECKED = 10_000  # rows, in a table whose totals are added up again
 MOST_DOUBTS = 5  # warnings about rows, for each reason
 TOPICS = ("total", "statistic", "figure", "calendar")  # of names that suggest a row is no job
+_HEADING_WORDS = (
+    *TOPICS,
+    "machine",
+    "resource",
+    "per",
+    "number",
+    "release",
+    "available",
+    "due",
+    "from",
+    "start",
+    "end",
+    "weight",
+    "deviation",
+)
 
 
 def drop_summaries(proposal: Proposal) -> None:
@@ -114,6 +131,9 @@ def doubt_outer_rows(proposal: Proposal) -> None:
         return
     names = [label(cell) for cell in table["job"].tolist()]
     reasons = dict.fromkeys(_barer_rows(proposal), "it leaves empty what every row above fills in")
+    reasons |= _odd_rows(proposal, names)
+    headings = [row for row, name in enumerate(names) if _is_heading(name)]
+    reasons |= dict.fromkeys(headings[:MOST_DOUBTS], "its name suggests that it is none")
     gaps = np.flatnonzero(proposal.after_gap).tolist()
     if len(gaps) == 1 and 2 * gaps[0] >= len(table):
         reasons |= dict.fromkeys(range(gaps[0], len(table))[:MOST_DOUBTS], "an empty line sets it apart")
@@ -124,17 +144,48 @@ def doubt_outer_rows(proposal: Proposal) -> None:
             _doubt(proposal, row, reason)
 
 
+def _is_heading(name: str) -> bool:
+    """Whether a name would rather head a figure, as "Set-up", "Hours per day" and "Door max" would."""
+    found = [word for word in words(name) if len(word) > 2]
+    bound = len(words(name)) > 1 and words(name)[-1] in entries("lower", "upper")
+    known = all(means(word, *_HEADING_WORDS) or unit_named(word) for word in found)
+    return bound or mentions(name, "setup", "pause", "time") or (bool(found) and known)
+
+
+def _odd_rows(proposal: Proposal, names: list[str]) -> dict[int, str]:
+    """The one row without a code for a name, and the first and last if their numbers set them apart."""
+    cells = proposal.table.body.cells[:, proposal.time_columns]
+    numbers, reasons = rough(cells), {}
+    worded = [row for row, name in enumerate(names) if len(name) > 1 and not any(map(str.isdigit, name))]
+    ranged = np.array([any(map(is_range, row)) for row in cells.tolist()])
+    level = (numbers == numbers[:, :1]).all(axis=1)
+    for row in (0, len(names) - 1) if len(names) > 2 and numbers.shape[1] > 1 else ():
+        rest = np.nan_to_num(np.delete(numbers, row, axis=0))
+        if np.allclose(numbers[row], rest.sum(axis=0), rtol=0.15):
+            reasons[row] = "it nearly adds up the other rows"
+        elif (numbers[row] > (2 if len(rest) > 2 else FAR_LARGER) * rest.max(axis=0)).all():
+            reasons[row] = "all its numbers are far larger than the other jobs'"
+        elif not ranged[row] and ranged.sum() == len(rest):
+            reasons[row] = "the other jobs have ranges"
+        elif numbers.shape[1] > 2 and level[row] and level.sum() == 1 and len(rest) > 2:
+            reasons[row] = "it has the same number for every machine"
+    if len(worded) == 1 and len(names) > 2:
+        reasons[worded[0]] = "the other jobs have numbers or letters for names"
+    return reasons
+
+
 def _adding_rows(proposal: Proposal) -> list[int]:
-    """The first row if it adds up the rest, and each of the last rows that adds up those above it."""
-    table = proposal.table
-    numbers, position = rough(table.body.cells[:, proposal.time_columns]), np.arange(len(table))
-    summed = {row: position < row for row in range(len(table))[-MOST_DOUBTS:]} | {0: position > 0}
-    return [
-        row
-        for row, jobs in summed.items()
-        if jobs.sum() * len(proposal.slots) > 2  # one number may be the sum of two by chance
-        and _sums_up(proposal, numbers, jobs, row)
-    ]
+    """The first row if it adds up the next rows, and each of the last that adds up those just above it."""
+    numbers = np.nan_to_num(rough(proposal.table.body.cells[:, proposal.time_columns]))
+    parts = {row: numbers[:row][::-1] for row in range(len(numbers))[-MOST_DOUBTS:]} | {0: numbers[1:]}
+    found = []
+    for row, block in parts.items():
+        sums = block.cumsum(axis=0)[1:]
+        if len(proposal.slots) == 1:  # one number may be the sum of a few by chance
+            sums = sums[1:][-1:]
+        if numbers[row].any() and np.isclose(sums, numbers[row]).all(axis=1).any():
+            found.append(row)
+    return found
 
 
 def _barer_rows(proposal: Proposal) -> range:

@@ -2,23 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from operator import add, mul
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from ...model.errors import InputError
-from ...model.exact import Array, exact
+from ...model.exact import Array, Exact, exact
 from ...model.vectors import Numbers, compare
 from ...model.words import show
 from ..advice import column_roles
-from .cells import Value, around, shown_digits, vector
+from .cells import Value, around, number, shown_digits, vector
 from .grid import Cell, distinct
 from .header import Table
+from .headings import in_percent
 from .labels import DASHES, label
-from .measures import in_percent
 from .proposal import Proposal, Slot
 from .units import Measure, unit_named
 
@@ -50,10 +52,21 @@ def slot_bounds(proposal: Proposal, table: Table, slot: Slot) -> tuple[Coded, Co
         lower, upper = _ends(*_read(proposal, table, columns["deviation"], spread, pairs))
     else:
         lower, upper = _ends(*_read(proposal, table, columns["time"], Measure.interval))
+    lower, upper = _for_all_pieces(proposal, table, columns.get("lower", columns.get("time")), (lower, upper))
     if "setup" in columns:
-        least, most = _ends(*_read(proposal, table, columns["setup"], _setup))
-        return _added(lower, least), _added(upper, most)
+        setup = _ends(*_read(proposal, table, columns["setup"], _setup))
+        least, most = _for_all_pieces(proposal, table, columns["setup"], setup)
+        return _combined(add, lower, least), _combined(add, upper, most)
     return lower, upper
+
+
+def _for_all_pieces(
+    proposal: Proposal, table: Table, column: int | None, bounds: tuple[Coded, Coded]
+) -> tuple[Coded, Coded]:
+    if column not in proposal.per_piece:
+        return bounds
+    pieces = Coded(*table.parse(table.roles["quantity"], partial(_pieces, proposal.mark)))
+    return _combined(mul, bounds[0], pieces), _combined(mul, bounds[1], pieces)
 
 
 def _read(
@@ -75,14 +88,15 @@ def _read(
 
 
 def _check_skips(proposal: Proposal, table: Table, column: int) -> None:
-    """An empty cell among the machines' times is not taken for 0, nor for a skipped machine."""
+    """An empty cell among the machines' times is not taken for 0 or a skipped machine, nor is a word."""
     cells = table[column].tolist()
-    if marks := {"", "x", "X", "n/a", "N/A", "NA", "none"}.intersection(cells):
-        row = min(map(cells.index, marks))
+    wordy = (cell for cell in dict.fromkeys(cells) if isinstance(cell, str) and not re.search(r"[\d=]", cell))
+    if (mark := next(wordy, None)) is not None:
+        row = cells.index(mark)
         problem = (
-            f"is {repr(cells[row]) if cells[row] else 'empty'}. Give a time, or a dash if the job skips this "
-            "machine: with 0 it would still wait its turn there. If this is no job or no machine, give "
-            f"{column_roles({table.row(row): None})} or {proposal.advice({column: None})}."
+            f"is {repr(mark[:40]) if mark else 'empty'}. If the job skips this machine, write a dash: with 0 "
+            "it would still wait its turn there. Otherwise write the time as a number, or leave the part out "
+            f"with {column_roles({table.row(row): None})} or {proposal.advice({column: None})}."
         )
         raise InputError(table.fault(row, column, problem))
 
@@ -98,11 +112,17 @@ def _ends(pairs: list[tuple[Value, Value]], at: Array) -> tuple[Coded, Coded]:
     return Coded([pair[0] for pair in pairs], at), Coded([pair[1] for pair in pairs], at)
 
 
-def _added(one: Coded, other: Coded) -> Coded:
-    """A negative time stays as it is, so that it is still refused."""
-    pairs, at = distinct(zip(one.at.tolist(), other.at.tolist()))
-    times = ((exact(one.values[i]), exact(other.values[k])) for i, k in pairs)
-    return Coded([time + setup if time >= 0 else time for time, setup in times], at)
+def _pieces(mark: str | None, cell: Cell) -> Value:
+    if (count := number(cell, mark)) <= 0:
+        raise InputError("is not above 0. Give the number of pieces, or delete the row.")
+    return count
+
+
+def _combined(operator: Callable[[Exact, Exact], Exact], times: Coded, other: Coded) -> Coded:
+    """Each time with its row's other number. A negative time stays as it is, so that it is still refused."""
+    pairs, at = distinct(zip(times.at.tolist(), other.at.tolist()))
+    values = ((exact(times.values[i]), exact(other.values[k])) for i, k in pairs)
+    return Coded([operator(time, value) if time >= 0 else time for time, value in values], at)
 
 
 def _joined(parts: Sequence[Coded]) -> Numbers:

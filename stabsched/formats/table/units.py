@@ -13,6 +13,7 @@ from ...model.exact import exact, ratio
 from . import cells
 from .cells import Value
 from .grid import Cell, Formatted
+from .labels import DASHES
 from .vocabulary import entries, squash
 
 SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86_400, "wk": 604_800}
@@ -73,6 +74,11 @@ def units_in(cell: Cell) -> set[str]:
     ({'h'}, {'min'}, set())
     """
     return {unit for end in _ends(cell)[1] for _, unit in _parts(end)}
+
+
+def is_range(cell: Cell) -> bool:
+    """Whether a cell gives two bounds, as ``4-6 min`` and ``5 ± 1`` do."""
+    return cell not in DASHES and _ends(cell)[0] != "one"
 
 
 def is_time(cell: Cell) -> bool:

@@ -1,54 +1,62 @@
-"""Warnings about columns that got no role, where the user may expect them to count."""
+"""Warnings about columns that got no role. Only one that is plainly a note or a name gets none."""
 
 from __future__ import annotations
 
-import re
-
+from .evidence import first_rows, rows_that_add_up
 from .grid import HEAD
 from .header import counts_up
-from .headings import NAMING, TIMING, meanings, names_machine, names_step, split_side
+from .headings import NAMING, is_machine, is_per_piece, meanings, names_step, split_side
 from .labels import label
 from .proposal import Proposal
 from .strays import is_no_machine, is_note, names_jobs
-from .vocabulary import means, mentions, squash
+from .units import is_time
+from .vocabulary import means, mentions, squash, words
 
 
 def warn_of_unused(proposal: Proposal) -> None:
-    """Name each column without a role, unless it is plainly a note or one more name for the job."""
+    """Name each column without a role."""
     for column in proposal.free:
-        if column not in proposal.explained and not is_note(proposal.table.headings[column]):
+        if column not in proposal.explained:
             _warn_of(proposal, column)
-    _doubt_job_column(proposal)
 
 
 def _warn_of(proposal: Proposal, column: int) -> None:
     heading = proposal.table.headings[column]
     if not proposal.table.samples[column]:
-        if proposal.wide and not is_no_machine(proposal, column) and not meanings(heading):
+        if is_time(heading) and heading and not proposal.wide:
+            proposal.leave_out(column, ", though a number stands in the header", "weight")
+        elif proposal.wide and not is_no_machine(proposal, column) and not meanings(heading):
             proposal.leave_out(column, ", since it is empty", "machine")
     elif mentions(heading, "calendar"):
         proposal.warnings.append(
             f"{proposal.about(column)} is not used: calendars and shifts are not modelled, and machines are "
             f"always available. Give {proposal.advice({column: None})} to confirm this reading."
         )
-    elif proposal.long and _splits_jobs(proposal, column):
-        role = "step" if proposal.has_only_numbers(column) else "job"
-        proposal.leave_out(column, ", though it differs between the rows of one job", role)
+    elif proposal.long and _regroups_rows(proposal, column):
+        role: str | None = "step" if proposal.has_only_numbers(column) and not names_jobs(heading) else "job"
+        proposal.leave_out(column, ", though it would group the rows into other jobs", role)
+    elif is_note(heading):
+        if proposal.has_only_numbers(column) and not _is_plain_note(proposal, column):
+            role = "time" if mentions(heading, "total") else "due" if mentions(heading, "dating") else None
+            proposal.leave_out(column, ", though it holds numbers", role)
     elif _holds_figures(proposal, column):
         if not _only_numbers_jobs(proposal, column):
-            reason = ", so the times per piece are not multiplied by it" if _scales(proposal, heading) else ""
-            proposal.leave_out(column, reason, _likely_role(proposal, heading))
+            role = _likely_role(proposal, heading)
+            proposal.leave_out(column, ", so no time is multiplied by it" if role == "quantity" else "", role)
     elif found := _why_text_matters(proposal, column):
-        reason, role = found
-        proposal.leave_out(column, f", though it {reason}", role)
+        proposal.leave_out(column, *found)
 
 
-def _scales(proposal: Proposal, heading: str) -> bool:
-    """Whether the heading is that of a quantity, in a table whose times are for one piece."""
-    times = (proposal.table.headings[column] for column in proposal.time_columns)
-    return mentions(heading, "quantity") and any(
-        mentions(text, "piece") or means(text, "piece", beside=TIMING) for text in times
-    )
+def _is_plain_note(proposal: Proposal, column: int) -> bool:
+    """Whether numbers under a note's heading only add up the times, or number rows or customers."""
+    table = proposal.table
+    heading, cells = table.headings[column], table.samples[column]
+    if mentions(heading, "total"):
+        numbers = first_rows(table, [column, *proposal.time_columns])
+        return rows_that_add_up(numbers[:, 0], numbers[:, 1:]) > 0
+    if mentions(heading, "dating"):
+        return len(set(cells)) == 1
+    return bool(squash(heading)) or (heading in ("", "#") and column < min(proposal.time_columns))
 
 
 def _holds_figures(proposal: Proposal, column: int) -> bool:
@@ -65,93 +73,83 @@ def _only_numbers_jobs(proposal: Proposal, column: int) -> bool:
     heading = proposal.table.headings[column]
     if not (names_jobs(heading) or means(heading, "counter")):
         return False
-    if not proposal.wide or mentions(heading, "number", "name"):
+    if mentions(heading, "number", "name"):
         return True
-    # Among machines, "Batch" or "Index" may be one of them.
+    # "Batch" or "Index" may be a machine, and "Lot" a quantity.
     before_times = column < min(proposal.time_columns)
     before_jobs = column < proposal.roles.get("job", -1)
     return before_times and (before_jobs or counts_up(proposal.table.samples[column]))
 
 
-def _likely_role(proposal: Proposal, heading: str) -> str:
-    """The role to suggest for a column of numbers."""
+def _likely_role(proposal: Proposal, heading: str) -> str | None:
+    """The role to suggest for a column, if any."""
     if mentions(heading, "due", "promised"):
         return "due"
-    for role in ("release", "setup", "weight"):
+    for role in ("release", "setup", "weight", "quantity"):
         if mentions(heading, role):
             return role
-    if squash(heading).startswith("prior"):
+    if squash(heading).startswith(("prior", "urgen")):
         return "weight"
-    if proposal.wide:
-        return "machine"
-    return "step" if proposal.long and "step" not in proposal.roles else "weight"
+    if any(is_per_piece(proposal.table.headings[column]) for column in proposal.time_columns):
+        return None if "quantity" in proposal.roles else "quantity"
+    if mentions(heading, "figure", "measure", "total"):
+        return None
+    if proposal.long:
+        return None if "step" in proposal.roles else "step"
+    return "machine" if proposal.wide or mentions(heading, "place", "trade", "machine") else "weight"
 
 
-def _splits_jobs(proposal: Proposal, column: int) -> bool:
-    """Whether a second column of orders, or text before the jobs, would group the rows in another way."""
+def _regroups_rows(proposal: Proposal, column: int) -> bool:
+    """Whether a second column of orders, or text before the jobs, would split jobs or join lone rows."""
     table = proposal.table
     jobs = proposal.roles["job"]
     surely_jobs = jobs in proposal.told or meanings(table.headings[jobs]).get("job") == 0
-    leads = column < jobs and proposal.has_only_text(column) and not surely_jobs
+    lone_rows = len(set(table["job"][:HEAD].tolist())) == min(len(table), HEAD)
+    leads = (lone_rows or (column < jobs and not is_note(table.headings[column]))) and not surely_jobs
+    leads = leads and proposal.has_only_text(column) and len(set(table.samples[column])) > 1
     if not (leads or means(table.headings[column], "job", "order", "part", "case", beside=NAMING)):
         return False
-    rows = zip(table["job"][:HEAD].tolist(), table[column][:HEAD].tolist())
-    pairs = {(job, other) for job, other in rows if other != ""}
-    return len(pairs) > len({job for job, _ in pairs})
+    rows = [row for row in zip(table["job"][:HEAD].tolist(), table[column][:HEAD].tolist()) if row[1] != ""]
+    own, other = ({row[side] for row in rows} for side in (0, 1))
+    return len(set(rows)) > len(own) or (len(other) < len(own) == len(rows) and not surely_jobs)
 
 
-def _why_text_matters(proposal: Proposal, column: int) -> tuple[str, str] | None:
-    """Why a column of text may matter, and the role that it would have."""
+def _why_text_matters(proposal: Proposal, column: int) -> tuple[str, str | None] | None:
+    """Why a column of text may matter and the role that it would have, or None if it surely does not."""
     table = proposal.table
     heading, cells = table.headings[column], [label(cell) for cell in table.samples[column]]
+    roles, different = meanings(heading).keys(), set(cells)
     if mentions(heading, "machine", "resource", "plant"):
         if not proposal.long:
-            return "names machines", "machine"
-        if "machine" not in meanings(heading):  # such as "Other machine", but not "Machine name"
-            return "speaks of machines; a choice of machines is not modelled", "machine"
+            return ", though it names machines", "machine"
+        if "machine" not in roles:  # such as "Other machine", but not "Machine name"
+            return ", though it speaks of machines; a choice of machines is not modelled", "machine"
     if mentions(heading, "due", "promised"):
-        return "speaks of due dates", "due"
+        return ", though it speaks of due dates", "due"
+    jobs = [label(cell) for cell in table["job"][:HEAD]] if "job" in proposal.roles else []
+    if different <= set(jobs) and cells != jobs:
+        return ", though it names jobs", "after"
+    if not proposal.long:
+        machines = {squash(slot.machine or "") for slot in proposal.slots if proposal.wide}
+        routed = (mentions(heading, "route") and not names_jobs(heading)) or names_step(heading)
+        if routed or all(machines.intersection(words(cell)) for cell in cells):
+            return ", though it may give the jobs' routes, as 'Saw > Drill' would", "route"
+        if proposal.wide and is_machine(heading):
+            return ", though it may be a machine's times, which must be numbers", "machine"
+        if not proposal.wide and len(different) > 1 and all(map(is_machine, different)):
+            return ", though it may name the machine", "machine"
+    names_job = "job" in roles and "route" not in roles
     if proposal.long:
+        describes = bool(roles & {"job", "family", "unit", "machine", "step"})
+    else:  # what recurs may be a machine or a route
+        anagrams = len({"".join(sorted(cell)) for cell in different}) < len(different)
+        unique = "job" in roles and len(different) == len(cells) and not ("route" in roles and anagrams)
+        describes = unique or (names_job and means(heading, "order", "part", "case", beside=NAMING))
+    same_for_all = len(different) == 1 and len(cells) == min(len(table), HEAD) > 1
+    if describes or same_for_all:
         return None
-    if (mentions(heading, "route") and not names_jobs(heading)) or names_step(heading):
-        return "may give the jobs' routes", "route"
-    if proposal.wide and _may_hold_times(heading, cells):
-        return "may be a machine's times, which must be numbers", "machine"
-    if not proposal.wide and _may_name_machines(heading, cells):
-        return "may name the machine", "machine"
-    return None
-
-
-def _may_hold_times(heading: str, cells: list[str]) -> bool:
-    """Whether the heading is a machine's, or most cells are such as "about 5" or "~5"."""
-    hedged = [c for c in cells if "~" in c or (" " in c and re.fullmatch(r"\D{0,8}\d[\d.,]*\W?", c))]
-    return _is_machine(heading) or 2 * len(hedged) > len(cells)
-
-
-def _may_name_machines(heading: str, cells: list[str]) -> bool:
-    """Whether the cells differ, and are called like machines, stand under "Line" or the like, or recur."""
-    different = set(cells)
-    if len(different) < 2:
-        return False
-    if all(map(_is_machine, different)) or means(heading, "place", beside=NAMING):
-        return True
-    may_recur = names_jobs(heading) or "family" in meanings(heading)
-    return len(different) < len(cells) and not may_recur
-
-
-def _is_machine(text: str) -> bool:
-    return names_machine(text) or means(text, "trade")
-
-
-def _doubt_job_column(proposal: Proposal) -> None:
-    """Warn if the jobs' names are numbers that stand among the machines, as under "Batch"."""
-    column = proposal.roles.get("job")
-    if column is None or column in proposal.told or len(proposal.slots) < 2:
-        return
-    among_times = min(proposal.time_columns) < column and proposal.has_only_numbers(column)
-    if among_times and meanings(proposal.table.name(column)).get("job"):  # rank 0 is "Job" itself
-        proposal.warnings.append(
-            f"{proposal.about(column)} is read as the jobs' names. If it is a machine, give "
-            f"{proposal.advice({column: 'machine'})}; "
-            f"{proposal.advice({column: 'job'})} confirms this reading."
-        )
+    if mentions(heading, "figure") and "family" not in roles:
+        return "", _likely_role(proposal, heading)
+    if proposal.long or proposal.wide:
+        return "", None
+    return ", though it may name the machine", "machine"

@@ -56,7 +56,9 @@ def means(text: str, *meanings: str, beside: tuple[str, ...] = ()) -> bool:
     >>> means("Auftragsnummer", "order", beside=("number",)), means("Order size", "order", beside=("number",))
     (True, False)
     """
-    return len(text) <= LONGEST_HEADING and bool(_pattern(meanings, beside).fullmatch(_squashed(text)))
+    if len(text) > LONGEST_HEADING:
+        return False
+    return bool(_pattern(meanings, beside, len(words(text)) < 2).fullmatch(_squashed(text)))
 
 
 def mentions(text: str, *meanings: str) -> bool:
@@ -75,11 +77,15 @@ _squashed = lru_cache(4096)(squash)
 
 
 @cache
-def _pattern(meanings: tuple[str, ...], beside: tuple[str, ...]) -> re.Pattern[str]:
-    """Words of three letters or more may take an s, as plurals and German compounds do."""
+def _pattern(meanings: tuple[str, ...], beside: tuple[str, ...], one_word: bool) -> re.Pattern[str]:
+    """Words of three letters or more may take an s, as plurals and German compounds do.
+
+    One word may begin with a symbol, as "tmin" does, but not end in one: "Lot" is no low t.
+    """
 
     def either(found: frozenset[str]) -> str:
         return "(?:" + "|".join(f"{word}s?" if len(word) > 2 else word for word in sorted(found)) + ")"
 
-    around = either(entries(*beside)) + "{0,4}" if beside else ""
-    return re.compile(around + either(entries(*meanings)) + around)
+    before = entries(*beside)
+    after = frozenset(word for word in before if len(word) > 1 or not one_word)
+    return re.compile(f"{either(before)}{{0,4}}{either(entries(*meanings))}{either(after)}{{0,4}}")

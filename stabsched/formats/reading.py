@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
@@ -30,6 +31,7 @@ from .table.shop import build
 
 FORMS = ("long", "wide")
 TABLES = ("table", "csv", "tsv", "xlsx", *FORMS)
+_ROW_OF_NUMBERS = re.compile(r"\d+ +\d\d?( +\d+)*")  # unlike 1 234, which may be one number
 
 
 def read(
@@ -211,7 +213,7 @@ def _is_table(head: Grid, choices: Choices) -> bool:
             return True
         with suppress(InputError):
             outline(head, replace(choices, form=None))
-            return filled > 1 or row == 0
+            return filled > 1 or (row == 0 and not _ROW_OF_NUMBERS.fullmatch(str(head.cells[1, 0])))
     return False
 
 

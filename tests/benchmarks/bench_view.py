@@ -28,14 +28,15 @@ ss.least_regret(ss.load("joinery"), time_limit=None)
 widget = None
 """
 
-# The answer to a move is the first frame after it that has a result, not the one to look at while waiting.
+# The answer to a move is the first frame for it that has a result, not the one to look at while waiting.
 MOVE = """async ([panel, selector, direction]) => {
     const canvas = panel.querySelector(".ss-canvas"), slider = panel.querySelector(selector);
+    const before = canvas.dataset.answered;
     const answered = new Promise(done => new MutationObserver((_, watcher) => {
-        if (canvas.dataset.answer != "true") return;
+        if (canvas.dataset.answered == before) return;
         watcher.disconnect();
         requestAnimationFrame(() => setTimeout(() => done(performance.now())));
-    }).observe(canvas, { attributeFilter: ["data-drawn"] }));
+    }).observe(canvas, { attributeFilter: ["data-answered"] }));
     const started = performance.now();
     if (slider.stepUp) {
         slider.stepUp(direction);
@@ -53,9 +54,8 @@ MOVE = """async ([panel, selector, direction]) => {
 
 def median(panel, selector):
     """Milliseconds for a move of one slider, in a run of moves like a slow drag. The first warms up."""
-    moves = [
-        panel.page.evaluate(MOVE, [panel.element_handle(), selector, direction]) for direction in DIRECTIONS
-    ]
+    handle = panel.element_handle()
+    moves = [panel.page.evaluate(MOVE, [handle, selector, direction]) for direction in DIRECTIONS]
     return statistics.median(moves[1:])
 
 
@@ -82,12 +82,19 @@ def redraws(lab, notebook, name):
 
 
 def rows(names=None):
+    medians = []
     try:
         with tempfile.TemporaryDirectory() as scratch, workbench(Path(scratch)) as lab:
             notebook = lab.run("bench.ipynb", OPENING, "")
             for name in names or ss.examples():
                 for view, times in redraws(lab, notebook, name):
+                    medians += times.values()
                     measured = ", ".join(f"{label} {time:.0f} ms" for label, time in times.items())
                     yield f"Redraw, {name}, {view}", f"{TARGET} ms", measured, max(times.values()) <= TARGET
     except NoBrowser as reason:
         yield "Redraw", f"{TARGET} ms", f"not measured: {reason}", False
+        return
+    met = sum(time <= TARGET for time in medians)
+    spread = f"least {min(medians):.0f}, middle {statistics.median(medians):.0f}, largest {max(medians):.0f}"
+    summary = f"{met} of {len(medians)} controls meet the target; their medians in ms: {spread}"
+    yield "Redraw, all controls", f"{TARGET} ms", summary, met == len(medians)

@@ -167,21 +167,22 @@ def workbench(scratch, width=1280, height=720):
 
     folder, blocked, errors = scratch / "notebooks", [], []
 
-    def block(route):
-        blocked.append(route.request.url)
-        route.abort()
+    def note(request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            blocked.append(request.url)
 
     with sync_playwright() as playwright:
         path = next(filter(None, map(shutil.which, NAMES)), playwright.chromium.executable_path)
         if not Path(path).exists():
             raise NoBrowser("no Chromium: install it, or run `playwright install chromium`")
         with server(folder, scratch / "home") as address:
-            rule = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-            browser = playwright.chromium.launch(executable_path=path, args=[rule], timeout=PATIENCE * 1000)
+            # Chromium does the blocking. To intercept requests would slow each one, and turn its cache off.
+            rules = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+            browser = playwright.chromium.launch(executable_path=path, args=rules, timeout=PATIENCE * 1000)
             page = browser.new_page(viewport={"width": width, "height": height})
             page.set_default_timeout(PATIENCE * 1000)
             expect.set_options(timeout=PATIENCE * 1000)
-            page.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), block)
+            page.on("request", note)
             page.on("pageerror", lambda error: errors.append(str(error)))
             page.goto(address)
             page.wait_for_function("window.jupyterapp?.restored.then(() => true)")

@@ -184,9 +184,9 @@ def test_a_click_on_the_map_shows_the_winner_and_letters_last(widget):
     eventually(click)
     expect(panel.locator(".ss-progress")).to_have_text("")
     winner, box = sentence.inner_text(), panel.get_by_role("textbox", name="Table on Sander")
-    drawn = panel.locator(".ss-canvas").get_attribute("data-drawn")
+    drawn = panel.locator(".ss-canvas").get_attribute("data-answered")
     enter(box, "3.4-5.4")  # wider bounds about the same midpoint
-    expect(panel.locator(".ss-canvas")).not_to_have_attribute("data-drawn", drawn)
+    expect(panel.locator(".ss-canvas")).not_to_have_attribute("data-answered", drawn)
     expect(box).to_have_value("3.4–5.4")
     expect(sentence).to_have_text(winner)
 

@@ -61,9 +61,9 @@ function render({ model, el }) {
   async function update() {
     if (drawing) return;
     drawing = true;
-    while (shown !== model.get("serial")) {
-      shown = model.get("serial");
-      const frame = JSON.parse(model.get("frame"));
+    while (shown !== model.get("frame")) {
+      shown = model.get("frame");
+      const frame = JSON.parse(shown);
       try {
         await drawChart(frame);
         drawWords(frame);
@@ -71,10 +71,9 @@ function render({ model, el }) {
         shape = undefined;
         drawWords({ ...frame, sentence: `The chart could not be drawn: ${error.message}`, error: true });
       }
-      el.dataset.answer = frame.answer; // these two are for the tests and the benchmark
-      el.dataset.drawn = shown;
     }
     drawing = false;
+    el.dataset.answered = model.get("answered"); // for the tests and the benchmark
     el.classList.toggle("ss-stale", model.get("stale"));
     nameSliders(el.closest(".ss-panel"));
   }
@@ -95,7 +94,7 @@ function render({ model, el }) {
   });
   sizes.observe(el);
 
-  for (const trait of ["serial", "stale"]) model.on(`change:${trait}`, update);
+  for (const trait of ["frame", "answered", "stale"]) model.on(`change:${trait}`, update);
   update();
   return () => {
     sizes.disconnect();

@@ -39,8 +39,8 @@ class Canvas(Scripted):
     ----------
     frame : str
         What `Frame.json` made.
-    serial : int
-        How many frames have been sent. Two in a row can look alike.
+    answered : int
+        The last request that has had an answer, and not just a frame to look at while waiting.
     stale : bool
         Whether the frame answers earlier settings, and is dimmed.
     width : int
@@ -51,11 +51,11 @@ class Canvas(Scripted):
         The ``pick`` in the row of the mark that was clicked last.
     """
 
-    _esm, _css, _changing = script("canvas.js"), source("canvas.css"), ("frame", "serial", "stale")
+    _esm, _css, _changing = script("canvas.js"), source("canvas.css"), ("frame", "answered", "stale")
     vega = traitlets.Unicode().tag(sync=True)
     pick = traitlets.Tuple()
     frame = traitlets.Unicode(Frame("Working…").json(0)).tag(sync=True)
-    serial = traitlets.Int(0).tag(sync=True)
+    answered = traitlets.Int(0).tag(sync=True)
     stale = traitlets.Bool(False).tag(sync=True)
     width = traitlets.Int(520).tag(sync=True)
 
@@ -164,12 +164,13 @@ class Panel(ipywidgets.VBox):
             if frame is not None and frame is not self._frame:
                 self._frame = frame
                 self._draw()
+                if frame.result is not None or frame.error:
+                    self._canvas.answered = self._worker.number
 
     def _draw(self) -> None:
-        with self._turn, self._canvas.hold_sync():
+        with self._turn:
             try:
                 self._canvas.frame = self._frame.json(self._canvas.width)
-                self._canvas.serial += 1
             except Exception as error:
                 self._frame = Frame(explained(error), error=True)
                 self._draw()

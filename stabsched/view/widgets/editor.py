@@ -14,7 +14,7 @@ from ...model.exact import Exact, exact
 from ...model.instance import Instance
 from .bounds import Bounds
 from .canvas import Panel, heading, set_visible
-from .numbers import grain, interval, nearest, typed_interval
+from .numbers import interval, nearest, stride, typed_interval
 from .sliders import Box, Slider, Sliders, labelled
 
 MOST_SLIDERS = 16  # more times than this share one slider and a picker
@@ -42,7 +42,7 @@ class BoundsEditor(Panel):
         self.picker = self._on(w.Dropdown(description="Time of"), self._match_sliders)
         self._table, self._heading = Sliders(), heading("")
         self._time_controls = w.VBox([self._heading, self.picker, self._table])
-        self._track_ends: dict[int, Exact] = {}
+        self._tracks: dict[int, tuple[Exact, Exact]] = {}  # by operation, the end and the step
 
     @property
     def instance(self) -> Instance:
@@ -64,7 +64,7 @@ class BoundsEditor(Panel):
 
     def _edit(self, shop: Instance, with_weights: bool) -> None:
         """Lay out sliders for this shop."""
-        self._bounds, self._track_ends = Bounds.of(shop), {}
+        self._bounds, self._tracks = Bounds.of(shop), {}
         shared = shop.size > MOST_SLIDERS
         unit = f", in {html.escape(shop.unit)}" if shop.unit else ""
         self._heading.value = f"Bounds{unit}, and weights" if with_weights else f"Bounds on each time{unit}"
@@ -93,11 +93,15 @@ class BoundsEditor(Panel):
             raise
 
     def _dragged(self, slider: Slider, op: int) -> Bounds:
-        """A handle that has not moved keeps its exact value, which may lie between the steps."""
-        ends = [self.instance.lower[op], self.instance.upper[op]]
-        for side, (new, old) in enumerate(zip(slider.handles, self._handles(op))):
-            if abs(new - old) > slider.step / 1000:
-                ends[side] = exact(f"{new:.9g}")
+        """A handle that has not moved keeps its exact value, which may lie between the steps.
+
+        If the other one is pushed up against it, the time is fixed there.
+        """
+        ends, step = [self.instance.lower[op], self.instance.upper[op]], self._tracks[op][1]
+        places = [exact(f"{handle:.9g}") for handle in slider.handles]
+        moved = [side for side in (0, 1) if abs(places[side] - nearest(ends[side], step)) > step / 1000]
+        for side in moved:
+            ends[side] = ends[1 - side] if len(moved) == 1 and places[0] == places[1] else places[side]
         return self._bounds.edited(op, (min(ends), max(ends)))
 
     def _typed(self, slider: Slider, op: int) -> Bounds:
@@ -110,27 +114,27 @@ class BoundsEditor(Panel):
     def _operation(self, row: int) -> int:
         return row if self.instance.size <= MOST_SLIDERS else self.picker.value
 
-    def _track_end(self, op: int) -> Exact:
-        """Well past the upper bound. It moves only when outgrown, and so never under the reader's hand."""
-        upper = self.instance.upper
-        if upper[op] > self._track_ends.get(op, -1):
-            end = Fraction(3, 2) * upper[op] or max(upper) or 1
-            self._track_ends[op] = math.ceil(end / grain(end)) * grain(end)
-        return self._track_ends[op]
-
-    def _handles(self, op: int) -> tuple[float, float]:
-        """An interval as its slider shows it: on the steps, so that the browser has nothing to correct."""
-        step, shop = grain(self._track_end(op)), self.instance
-        return float(nearest(shop.lower[op], step)), float(nearest(shop.upper[op], step))
+    def _track(self, op: int, upper: Exact) -> tuple[Exact, Exact]:
+        """A track's end, well past `upper`, and its step. They change only when outgrown, so never in a drag."""
+        if op not in self._tracks or upper > self._tracks[op][0]:
+            end = Fraction(3, 2) * upper or max(self.instance.upper) or 1
+            step = stride(end)
+            self._tracks[op] = math.ceil(end / step) * step, step
+        return self._tracks[op]
 
     def _match_sliders(self) -> None:
+        """The handles stand on the steps, so that the browser has nothing to correct."""
         shop = self.instance
+        bounds = list(zip(shop.lower, shop.upper))
         with self._silently():
             self.uncertainty.value = self._bounds.percent
             for row, slider in enumerate(self.times):
                 op = self._operation(row)
-                slider.max, slider.step = float(self._track_end(op)), float(grain(self._track_end(op)))
-                slider.value, slider.text = self._handles(op), interval(shop.lower[op], shop.upper[op])
+                low, high = bounds[op]
+                end, step = self._track(op, high)
+                slider.max, slider.step = float(end), float(step)
+                slider.value = float(nearest(low, step)), float(nearest(high, step))
+                slider.text = interval(low, high)
                 if slider.weight is not None:
                     slider.weight.value = float(shop.weights[op])
             self._table.refresh()

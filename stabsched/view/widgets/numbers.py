@@ -12,12 +12,25 @@ from ...model.exact import Exact, exact
 from ...model.results import Bounded
 from ..charts.labels import amount, short
 
+MOST_STEPS = 80  # about the pixels of a track on a laptop
 BETWEEN_ENDS = re.compile(r"to|–|—|\.\.+|(?<![eE])-")  # but not the minus of 1e-3
 
 
 def grain(size: Exact | float) -> Fraction:
     """The power of ten that splits `size` into 100 to 1,000 parts."""
     return Fraction(10) ** (math.floor(math.log10(size or 1)) - 2)
+
+
+def stride(length: Exact) -> Fraction:
+    """The step of a track: 1, 2 or 5 times a power of ten, and coarse enough for a mouse to reach each one.
+
+    Examples
+    --------
+    >>> [float(stride(length)) for length in (7, 10, 24, 450)]
+    [0.1, 0.2, 0.5, 10.0]
+    """
+    fine = grain(length)
+    return next(fine * times for times in (2, 5, 10, 20) if length <= MOST_STEPS * fine * times)
 
 
 def nearest(value: Exact, step: Exact) -> Exact:

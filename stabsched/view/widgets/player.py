@@ -10,6 +10,7 @@ from functools import partial
 
 import ipywidgets as w
 import numpy as np
+import traitlets
 
 from ...method import checked
 from ...model.clock import OutOfTime, timed
@@ -64,7 +65,7 @@ class Player(Panel):
         self.step.style.description_width = "initial"
         self._on(self.step, self._redraw).add_class("ss-step")
         run = w.Play(step, max=size, interval=min(900, 30_000 // size + 100), show_repeat=False)
-        self._link = w.jslink((run, "value"), (self.step, "value"))
+        traitlets.link((self.step, "value"), (run, "value"))  # a link in the browser would send each move twice
         buttons = [
             self._button("← Back", lambda: setattr(self.step, "value", self.step.value - 1)),
             self._button("Next →", lambda: setattr(self.step, "value", self.step.value + 1)),
@@ -83,11 +84,6 @@ class Player(Panel):
 
     def __repr__(self) -> str:
         return f"<day player: {self.instance.summary}>"
-
-    def close(self) -> None:
-        if self.comm is not None:
-            self._link.close()
-        super().close()
 
     @property
     def execution(self) -> Execution:

@@ -23,6 +23,8 @@ class _Run:
     ----------
     work : callable
         Yields the frames.
+    number : int
+        How many requests there have been, with this one.
     frame : Frame or None
         The latest that it has yielded.
     status : str
@@ -34,6 +36,7 @@ class _Run:
     """
 
     work: Work
+    number: int = 0
     frame: Frame | None = None
     status: str = ""
     drafted: bool = False
@@ -63,6 +66,11 @@ class Worker:
         self._busy = False
 
     @property
+    def number(self) -> int:
+        """Which request the present work answers, from 1."""
+        return self._run.number
+
+    @property
     def stopped(self) -> bool:
         """Whether the searches of the present work have been told to stop."""
         return self._run.cancelled.is_set()
@@ -80,7 +88,7 @@ class Worker:
     def request(self, work: Work) -> None:
         """Do this work next."""
         with self._changed:
-            self._next = _Run(work)
+            self._next = _Run(work, (self._next or self._run).number + 1)
             if self._run.drafted:
                 self._run.cancelled.set()
             if not self._busy:

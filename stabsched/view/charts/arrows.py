@@ -51,10 +51,10 @@ class Edge:
     words: str = ""
 
 
-def plane(size: complex) -> tuple[Spec, Spec]:
+def plane() -> tuple[Spec, Spec]:
     """The channels that put a row's "x" and "y" at those pixels."""
-    x = along("x", None, domain=[0, size.real], nice=False)
-    return x, along("y", None, domain=[0, size.imag], nice=False, reverse=True)
+    x, y = (along(field, None, domain=[0, 1], range=[0, 1], nice=False) for field in "xy")
+    return x, y
 
 
 def _xy(point: complex, suffix: str = "") -> Spec:
@@ -100,7 +100,7 @@ def network(
     boxes = [node.fields | _xy(node.at - node.half) | _xy(node.at + node.half, "2") for node in nodes]
     labels = [node.fields | _xy(node.at) for node in nodes]
 
-    x, y = plane(size)
+    x, y = plane()
     line = {"interpolate": "basis", "strokeWidth": {"expr": f"datum.kind == '{CRITICAL}' ? 3 : 1.3"}}
     line["strokeDash"] = {"expr": f"datum.kind == '{CONFLICT}' ? [4, 3] : [1, 0]"}
     arrow = {"shape": "triangle", "size": 22, "strokeWidth": 3, "opacity": 1} | vega.from_rows("angle")

@@ -74,7 +74,7 @@ class Moment:
         """What has happened in solid bars, and the plan in faded ones."""
         shop, now, middle = self.instance, float(self.now), self.bounds.midpoint
         finished = {event.operation for event in self.log if event.kind == "finish"}
-        ops, past = timeline.rows(self.outlook.plan, middle, self.outlook.times()[0]), []
+        ops, past = timeline.rows(self.bounds, middle, self.outlook.times()[0]), []
         for op, row in enumerate(ops):
             if op not in finished:
                 if row["x"] < now:

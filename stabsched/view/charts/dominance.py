@@ -167,7 +167,7 @@ def dominance(
         if places[u][0] == places[v][0]
     ]
     key = dict(zip(order.classes, vega.colours(len(order.classes)))) or {"none": vega.HUES[0]}
-    x, y = arrows.plane(size)
+    x, y = arrows.plane()
     shade = {"color": "#eceff2", "cornerRadius": 8}
     stroke = vega.keyed("kind", {DOMINATES: arrows.STROKES[DOMINATES]})
     layers = [

@@ -68,7 +68,8 @@ class _Run:
 
     def layers(self, board: Timeline) -> list[Spec]:
         """The bars with all their marks."""
-        shop, ops = self.schedule.instance, timeline.rows(self.schedule, self.p)
+        shop = self.schedule.instance
+        ops = timeline.rows(shop, self.p, self.times[0])
         signs = [] if self.changed_from is None else compare(self.p, self.changed_from).tolist()
         for op, sign in zip(ops, signs):
             op["sign"] = sign if board.pixels_of(op) >= 11 else 0
@@ -229,6 +230,7 @@ def pair(
     upper, lower = (board.margins for board in boards((height, height)))
     lanes = (height - upper - lower) / 2
     ours, theirs = (run.value for run in runs)
+    wordings = [f"It runs {difference(schedule, other, most)}." for most in (3, 2, 1)]
     parts = []
     for run, board in zip(runs, boards((upper + lanes, lower + lanes))):
         layers = run.layers(board)
@@ -239,6 +241,6 @@ def pair(
                 0, layer(loss if ours > theirs else [], "rect", shade, x=board.x, x2="x2", tooltip=["Loss"])
             )
         if run is runs[1]:
-            layers.append(board.remark(f"It runs {difference(schedule, other)}.", PURPLE, row=1))
+            layers.append(board.remark(wordings, PURPLE, row=1))
         parts.append(board.figure(layers))
     return vega.joined("vconcat", parts, x="shared")

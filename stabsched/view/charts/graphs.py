@@ -47,7 +47,7 @@ def _operations(shop: Instance, times: list[str], edges: list[Edge], plot: vega.
     key = {"no machine": "white"} | dict(zip(shop.machines, vega.colours(len(shop.machines))))
     stroke = vega.keyed("kind", {kind: arrows.STROKES[kind] for kind in plot.key}, plot.legend("stroke"))
     layers = arrows.network(nodes, edges, stroke, vega.keyed("Machine", key), size)
-    x, y = arrows.plane(size)
+    x, y = arrows.plane()
     layers.append(
         layer(firsts, "text", {"align": "left", "fontWeight": "bold", "color": INK}, x=x, y=y, text="label")
     )

@@ -14,6 +14,7 @@ from itertools import takewhile
 
 from ...model.exact import Extended
 from ...model.instance import Instance
+from ...model.vectors import Numbers
 
 FONT = "Helvetica, Arial, 'Liberation Sans', sans-serif"  # three faces whose letters have the same widths
 SMALLEST = 11  # pixels; no text is set smaller
@@ -102,6 +103,12 @@ def _decimal(number: Decimal) -> str:
 def amount(shop: Instance, value: Extended) -> str:
     """A length of time for a label, with the shop's unit if it has one."""
     return f"{short(value)} {shop.unit}" if shop.unit else short(value)
+
+
+def amounts(shop: Instance, values: Numbers) -> list[str]:
+    """The `amount` of each value, without the time that it takes to make each a Fraction."""
+    (tops, bottom), unit = values.scaled, f" {shop.unit}" if shop.unit else ""
+    return [_rounded(int(top), bottom, 3) + unit for top in tops]
 
 
 def span(low: Extended, high: Extended, unit: str | None = None) -> str:

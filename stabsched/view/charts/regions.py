@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import pairwise, product
 
 import numpy as np
@@ -20,6 +21,8 @@ CLICKABLE = 30  # cells along each side
 LEFT = 56  # pixels for the upright axis
 BESIDE = 620  # the least width at which the legend stands beside the map, and not below it
 SYMBOL = 20  # pixels for a symbol of the legend
+# Stone, violet and earth, which no job has: a winner's Gantt chart stands right below the map.
+HUES = ("#e9e4f2", "#b79ce0", "#c9a27e", "#8d9bab", "#e0a3e0", "#f3e3cf", "#8a86d6", "#b5838d", "#b9c4b1")
 
 
 def picture(
@@ -160,7 +163,7 @@ def _legend(
             top += LINE
             break
         symbols.append(
-            {"px": x + 7, "py": top + 5, "fill": vega.colour(found.numbers[found.schedules[k].key])}
+            {"px": x + 7, "py": top + 5, "fill": vega.colour(found.numbers[found.schedules[k].key], HUES)}
         )
         words += [
             {"px": x + SYMBOL, "py": top + LINE * n, "label": line, "fill": INK}
@@ -178,7 +181,7 @@ def _legend(
 
 def _strips(found: ScenarioMap, entries: list[str], xs: list[float], ys: list[float]) -> list[Spec]:
     """Equal rows of cells are drawn as one, and each strip runs under the next so that no seam shows."""
-    fills = [vega.colour(found.numbers[schedule.key]) for schedule in found.schedules]
+    fills = [vega.colour(found.numbers[schedule.key], HUES) for schedule in found.schedules]
     strips = []
     for bottom, top in pairwise(_cuts(np.count_nonzero(np.diff(found.owner, axis=0), axis=1))):
         row, up = found.owner[bottom], {"y": ys[bottom], "y2": ys[min(top + 1, CELLS)]}
@@ -189,11 +192,14 @@ def _strips(found: ScenarioMap, entries: list[str], xs: list[float], ys: list[fl
 
 
 def _cells(found: ScenarioMap, entries: list[str], xs: list[float], ys: list[float]) -> list[Spec]:
-    """The cells to click, each with the point in its middle."""
+    """The cells to click, each with a point of few digits in its middle."""
     step = CELLS // CLICKABLE
     half = step // 2
+    px, py = (
+        np.round(side[half:], 2 - math.floor(math.log10((side[-1] - side[0]) / 2))) for side in (xs, ys)
+    )
     return [
-        {"x": xs[i], "x2": xs[i + step], "y": ys[j], "y2": ys[j + step], "pick": [xs[i + half], ys[j + half]]}
+        {"x": xs[i], "x2": xs[i + step], "y": ys[j], "y2": ys[j + step], "pick": [float(px[i]), float(py[j])]}
         | {"Schedule": entries[found.owner[j + half, i + half]]}
         for i, j in product(range(0, CELLS, step), repeat=2)
     ]

@@ -14,7 +14,7 @@ from ...model.schedule import Schedule
 from ...model.setups import START
 from ...model.vectors import Numbers
 from . import vega
-from .labels import SMALLEST, Names, amount, clipped, pixels, span, with_unit
+from .labels import SMALLEST, Names, amount, amounts, clipped, pixels, span, with_unit
 from .vega import GREY, INK, RED, Spec, layer
 
 KEYED_JOBS = 12  # more jobs than this get no legend, as their colours cannot be told apart
@@ -35,21 +35,20 @@ def lane_names(shop: Instance) -> list[str]:
     return [*shop.machines, *(f"{shop.jobs[j]} (no machine)" for j in loose)]
 
 
-def rows(schedule: Schedule, p: Numbers, starts: Numbers | None = None) -> list[Spec]:
-    """A row for each operation, which starts as early as it can unless `starts` says otherwise."""
-    shop = schedule.instance
+def rows(shop: Instance, p: Numbers, starts: Numbers) -> list[Spec]:
+    """A row for each operation."""
     vega.check_size(shop.size, "operations")
-    starts, ends = schedule.times(p) if starts is None else (starts, starts + p)
-    first, places = shop.first.tolist(), zip(shop.job_of.tolist(), shop.machine_of.tolist())
+    ends, first, jobs = starts + p, shop.first.tolist(), shop.jobs
+    places = zip(shop.job_of.tolist(), shop.machine_of.tolist())
+    spans = (span(low, high, shop.unit) for low, high in zip(shop.lower, shop.upper))
+    words = zip(*(amounts(shop, times) for times in (starts, ends, p)), spans)
+    bars = zip(np.asarray(starts).tolist(), np.asarray(ends).tolist())
     return [
-        {"Job": shop.jobs[j], "Machine": shop.machines[m] if m >= 0 else f"{shop.jobs[j]} (no machine)"}
+        {"Job": jobs[j], "Machine": shop.machines[m] if m >= 0 else f"{jobs[j]} (no machine)"}
         | {"Step": f"{op - first[j] + 1} of {first[j + 1] - first[j]}"}
-        | {"Start": amount(shop, start), "End": amount(shop, end), "Takes": amount(shop, time)}
-        | {"Bounds": span(low, high, shop.unit), "x": float(start), "x2": float(end)}
-        | {"label": shop.jobs[j], "opacity": 1}
-        for op, ((j, m), start, end, time, low, high) in enumerate(
-            zip(places, starts, ends, p, shop.lower, shop.upper)
-        )
+        | {"Start": start, "End": end, "Takes": time, "Bounds": bounds}
+        | {"x": x, "x2": x2, "label": jobs[j], "opacity": 1}
+        for op, ((j, m), (start, end, time, bounds), (x, x2)) in enumerate(zip(places, words, bars))
     ]
 
 
@@ -156,7 +155,7 @@ class Timeline:
         opacity, colour = vega.raw("opacity", "quantitative"), vega.raw("fill")
         edge = {"stroke": "white", "strokeWidth": 1 if len(ops) < 500 else 0, "cornerRadius": 2}
         tips = ["Job", "Machine", "Step", "Start", "End", "Takes", "Bounds"]
-        text = {"color": INK, "fontSize": SMALLEST} | vega.from_rows("angle")
+        text = {"color": INK, "fontSize": SMALLEST, "aria": False} | vega.from_rows("angle")
         # An empty label holds the axis open, where a fixed domain would have to be compiled anew.
         end = {"x": self._end, "lane": ops[0]["lane"], "label": "", "angle": 0, "opacity": 0}
         labels = [*self._labels(ops), end]
@@ -256,11 +255,21 @@ class Timeline:
         above = {"value": -2 - MARKER_ROW * row}
         return layer(marks, "text", text | vega.from_rows("dx"), x=self.x, y=above, text="label")
 
-    def remark(self, text: str, colour: str, row: int = 0) -> Spec:
-        """Words above the lanes, from the left, on this `row` of labels."""
-        words = [{"label": clipped(text, self._plot.across)}]
+    def remark(self, wordings: Sequence[str], colour: str, row: int = 0) -> Spec:
+        """The first of these wordings that fits above the lanes and their names, on this `row` of labels."""
+        left = round(self._plot.left) - 4
+        room = self._plot.across + left
+        text = next((text for text in wordings if pixels(text) <= room), clipped(wordings[-1], room))
         style = {"color": colour, "align": "left", "baseline": "bottom"}
-        return layer(words, "text", style, x={"value": 0}, y={"value": -2 - MARKER_ROW * row}, text="label")
+        place: Spec = {"x": {"value": -left}, "y": {"value": -2 - MARKER_ROW * row}}
+        return layer(
+            [{"label": text, "Changes": wordings[0]}],
+            "text",
+            style,
+            text="label",
+            tooltip=["Changes"],
+            **place,
+        )
 
     @property
     def margins(self) -> float:

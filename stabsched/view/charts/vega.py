@@ -66,9 +66,9 @@ def check_room(width: object, height: object) -> None:
 
 
 @cache
-def colour(number: int) -> str:
+def colour(number: int, hues: tuple[str, ...] = HUES) -> str:
     """The hues, then lighter and darker shades of them: 45 before any repeats."""
-    hue, mix = HUES[number % len(HUES)], (0, 0.5, -0.2, 0.25, -0.1)[number // len(HUES) % 5]
+    hue, mix = hues[number % len(hues)], (0, 0.5, -0.2, 0.25, -0.1)[number // len(hues) % 5]
     parts = (int(hue[k : k + 2], 16) for k in (1, 3, 5))
     return "#" + "".join(f"{round(v + mix * (255 - v if mix > 0 else v)):02x}" for v in parts)
 
@@ -92,7 +92,9 @@ def layer(
             encoding[channel] = {"field": value}
         else:
             encoding[channel] = {"field": value, "type": "quantitative" if channel == "order" else "nominal"}
-    return {"data": {"values": list(rows)}, "mark": {"type": mark} | (style or {}), "encoding": encoding}
+    spoken = {} if mark == "text" or "tooltip" in channels else {"aria": False}  # by a screen reader
+    look = {"type": mark} | spoken | (style or {})
+    return {"data": {"values": list(rows)}, "mark": look, "encoding": encoding}
 
 
 def from_rows(*properties: str) -> Spec:

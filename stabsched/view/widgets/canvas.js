@@ -16,6 +16,22 @@ function nameSliders(panel) {
   }
 }
 
+// Turns the rows that a chart has into the `wanted` ones. A row that is altered, not replaced, keeps its marks.
+function changeRows(view, name, rows, wanted) {
+  const kept = rows.slice(0, wanted.length), added = wanted.slice(rows.length);
+  const changes = view.changeset().remove(rows.slice(wanted.length)).insert(added);
+  let changed = rows.length !== wanted.length;
+  kept.forEach((row, k) => {
+    for (const field of Object.keys({ ...row, ...wanted[k] })) {
+      if (String(row[field]) === String(wanted[k][field])) continue;
+      changes.modify(row, field, wanted[k][field]);
+      changed = true;
+    }
+  });
+  if (changed) view.change(name, changes);
+  return [...kept, ...added];
+}
+
 function render({ model, el }) {
   el.classList.add("ss-canvas");
   const [figures, meter, sentence, chart] = ["figures", "meter", "sentence", "chart"].map((name) =>
@@ -23,26 +39,29 @@ function render({ model, el }) {
   );
   const filled = child(meter, "div", "");
   sentence.setAttribute("role", "status");
-  let shown, shape, embedded, rowsShown = {}, drawing = false, resizing;
+  let shown, shape, embedded, rows, drawing = false, resizing;
 
   async function drawChart({ spec, data }) {
-    const next = JSON.stringify(spec);
-    // Vega marks the rows that it is given, so they are compared as text.
-    const rows = Object.fromEntries(Object.entries(data).map(([name, part]) => [name, JSON.stringify(part)]));
+    const next = JSON.stringify(spec && { ...spec, height: 0 });
     if (next === shape && embedded) {
       // Compiling a specification takes far longer than giving the compiled one new data.
-      const changed = Object.keys(rows).filter((name) => rows[name] !== rowsShown[name]);
-      for (const name of changed) embedded.view.data(name, data[name]);
-      if (changed.length) await embedded.view.resize().runAsync();
+      for (const name in data) rows[name] = changeRows(embedded.view, name, rows[name], data[name]);
+      if (spec.height) embedded.view.height(spec.height);
+      await embedded.view.resize().runAsync();
     } else {
       const vegaEmbed = await loadVega(model);
       const fresh = document.createElement("div"), old = embedded;
-      embedded = spec && (await vegaEmbed(fresh, { ...spec, datasets: data }, { actions: false, renderer: "svg" }));
+      const patch = (compiled) => {
+        for (const source of compiled.data) source.values = data[source.name] ?? source.values;
+        return compiled; // with these very rows, where Vega-Lite would make copies
+      };
+      rows = data;
+      embedded = spec && (await vegaEmbed(fresh, spec, { actions: false, renderer: "svg", patch }));
       embedded?.view.addEventListener("click", (_, mark) => mark?.datum?.pick && model.send({ pick: mark.datum.pick }));
       chart.replaceChildren(fresh);
       old?.finalize();
     }
-    [shape, rowsShown] = [next, rows];
+    shape = next;
   }
 
   function drawWords(frame) {

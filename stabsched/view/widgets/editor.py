@@ -115,7 +115,7 @@ class BoundsEditor(Panel):
         return row if self.instance.size <= MOST_SLIDERS else self.picker.value
 
     def _track(self, op: int, upper: Exact) -> tuple[Exact, Exact]:
-        """A track's end, well past `upper`, and its step. They change only when outgrown, so never in a drag."""
+        """A track's end, well past `upper`, and its step. They change only when outgrown: never in a drag."""
         if op not in self._tracks or upper > self._tracks[op][0]:
             end = Fraction(3, 2) * upper or max(self.instance.upper) or 1
             step = stride(end)

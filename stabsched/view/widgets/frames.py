@@ -55,7 +55,7 @@ class Frame:
         data: dict[str, list[Spec]] = {}
         shape = None if spec is None else vega.finished(_without_rows(spec, data))
         words = {"sentence": sentence, "figures": [*self.figures.items()], "error": self.error}
-        return json.dumps({"spec": shape, "data": data, "meter": self.meter} | words)
+        return json.dumps({"spec": shape, "data": data, "meter": self.meter} | words, separators=(",", ":"))
 
 
 Work = Callable[[], Iterator[Frame]]

@@ -84,7 +84,8 @@ class Game(Panel):
         self.regret, self.schedule, self.instance = regret, regret.schedule, regret.schedule.instance
         self._time_limit, self._random = time_limit, np.random.default_rng(0)
         self._rival = self.schedule
-        shop = self.instance
+        shop, plans = self.instance, (self.schedule, regret.competitor or self.schedule)
+        self._horizon = max(plan.value(shop.upper, "makespan") for plan in plans)
         self._operations = np.flatnonzero(shop.uncertain).tolist()
         self.times = labelled(shop, self._operations)
         for op, slider in zip(self._operations, self.times):
@@ -164,8 +165,8 @@ class Game(Panel):
 
     def _match_sliders(self) -> None:
         with self._silently():
-            for op, slider in zip(self._operations, self.times):
-                slider.value, slider.text = float(self._p[op]), f"{float(self._p[op]):.6g}"
+            for slider, time in zip(self.times, np.asarray(self._p)[self._operations].tolist()):
+                slider.value, slider.text = time, f"{time:.6g}"
             self._table.refresh()
 
     def _outcome(self, p: Numbers) -> Outcome:
@@ -188,10 +189,6 @@ class Game(Panel):
         }
 
         def picture(width: int) -> Spec:
-            longest = max(
-                plan.value(shop.upper, "makespan")
-                for plan in (self.schedule, regret.competitor or self.schedule)
-            )
             return gantt.pair(
                 self.schedule,
                 outcome.best.schedule,
@@ -200,7 +197,7 @@ class Game(Panel):
                 width=width,
                 height=410,
                 changed_from=shop.midpoint,
-                horizon=longest,
+                horizon=self._horizon,
             )
 
         meter = float(outcome.loss / regret.upper) if regret.upper else 0.0

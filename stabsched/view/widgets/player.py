@@ -65,7 +65,9 @@ class Player(Panel):
         self.step.style.description_width = "initial"
         self._on(self.step, self._redraw).add_class("ss-step")
         run = w.Play(step, max=size, interval=min(900, 30_000 // size + 100), show_repeat=False)
-        traitlets.link((self.step, "value"), (run, "value"))  # a link in the browser would send each move twice
+        traitlets.link(
+            (self.step, "value"), (run, "value")
+        )  # a link in the browser would send each move twice
         buttons = [
             self._button("← Back", lambda: setattr(self.step, "value", self.step.value - 1)),
             self._button("Next →", lambda: setattr(self.step, "value", self.step.value + 1)),

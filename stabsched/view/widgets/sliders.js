@@ -3,6 +3,11 @@
 
 const LOST_AFTER = 2000; // milliseconds until an edit with no answer stops holding up the next
 
+// Sets only the properties that differ: the browser would lay out again even a row that is as it was.
+function assign(element, properties) {
+  for (const [name, value] of Object.entries(properties)) if (element[name] !== String(value)) element[name] = value;
+}
+
 function render({ model, el }) {
   el.classList.add("ss-sliders");
   el.dataset.lmSuppressShortcuts = "true"; // keys pressed here are not commands to JupyterLab
@@ -33,7 +38,7 @@ function render({ model, el }) {
     box.addEventListener("input", () => (box.dataset.typing = "yes"));
     box.addEventListener("keydown", (event) => event.key === "Enter" && submit());
     box.addEventListener("blur", submit);
-    return (text) => box.dataset.typing || (box.value = text);
+    return (text) => box.dataset.typing || assign(box, { value: text });
   }
 
   // Builds one row, and returns the function that brings it up to date.
@@ -65,10 +70,10 @@ function render({ model, el }) {
 
     return ({ min, max, step, handles, text, ends, weight }) => {
       if (!waiting.has(track) && sent?.row !== row) {
-        inputs.forEach((input, k) => Object.assign(input, { min, max, step, value: handles[k] }));
+        inputs.forEach((input, k) => assign(input, { min, max, step, value: handles[k] }));
         colour();
       }
-      [low.textContent, high.textContent] = ends.length ? ends : ["", ""];
+      [low, high].forEach((end, k) => assign(end, { textContent: ends[k] ?? "" }));
       showText(text);
       showWeight?.(weight);
     };

@@ -11,11 +11,11 @@ from collections.abc import Sequence
 import traitlets
 
 from ...model.instance import Instance
-from ..charts.labels import Names
+from ..charts.labels import Names, pixels
 from ..charts.vega import Spec
 from .scripted import Scripted, script, source
 
-LABEL_LETTERS = 18  # about what the column of names has room for on a laptop
+LABEL_PIXELS = 115  # what the column of names has room for on a laptop
 
 
 class Box(traitlets.HasTraits):
@@ -90,10 +90,10 @@ def labelled(shop: Instance, operations: Sequence[int]) -> list[Slider]:
     if shop.kind == "single machine":
         places = [""] * len(jobs)
     names = labels = [job + place for job, place in zip(jobs, places)]
-    if max(map(len, names)) > LABEL_LETTERS:
+    if max(map(pixels, names)) > LABEL_PIXELS:
         places, shortener = [place.replace(" on ", "·", 1) for place in places], Names(shop.jobs)
-        letters = max(LABEL_LETTERS - max(map(len, places)), LABEL_LETTERS // 2)
-        labels = [(shortener.within(job, letters) or job) + place for job, place in zip(jobs, places)]
+        room = max(LABEL_PIXELS - max(map(pixels, places)), LABEL_PIXELS / 2)
+        labels = [(shortener.fit(job, room) or job) + place for job, place in zip(jobs, places)]
     return list(map(Slider, names, labels))
 
 

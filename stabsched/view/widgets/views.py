@@ -8,11 +8,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations, islice
+from typing import cast
 
 import numpy as np
 
 from ... import method, single_machine, two_machines
-from ...model.exact import Exact
+from ...model.exact import Exact, exact
 from ...model.instance import Instance
 from ...model.objectives import OBJECTIVES
 from ...model.results import NotOptimal, Radius
@@ -71,9 +72,12 @@ def radius(now: Settings, plan: Schedule) -> Iterator[Frame]:
         return
     free = replace(free, schedule=plan, competitor=free.competitor and free.competitor.on(now.shop))
     figures = value_figure(now, plan) | {"stability radius": figure(free)}
-    yield Frame(str(free), figures, lambda width: combined.radius(free, free.lower, width=width), free)
-
-    bounded = _within_bounds(now, free)
+    bounded = _known_within_bounds(now, free)
+    if bounded is None:
+        waiting = figures | {"radius within the bounds": "…"}
+        yield Frame(str(free), waiting, _against_the_bounds(free, free), free, draft=True)
+        search = partial(method.stability_radius, plan, within_bounds=True)
+        bounded = now.ask("radius within bounds", plan, search)
     if bounded.competitor is not None and bounded.proven:
         verdict = f"Within the bounds, a rival wins once errors pass {amount(now.shop, bounded.upper)}."
     elif bounded.competitor is not None:
@@ -84,24 +88,25 @@ def radius(now: Settings, plan: Schedule) -> Iterator[Frame]:
         verdict = "Whether a rival can win within the bounds is not settled."
     shown = free if bounded.competitor is None else bounded
     figures = figures | {"radius within the bounds": figure(bounded)}
-    yield Frame(
-        f"{free} {verdict}", figures, lambda width: combined.radius(shown, free.lower, width=width), free
-    )
+    yield Frame(f"{free} {verdict}", figures, _against_the_bounds(shown, free), free)
+
+
+def _against_the_bounds(shown: Radius, free: Radius) -> Callable[[int], Spec]:
+    return lambda width: combined.radius(shown, free.lower, width=width)
 
 
 def _free_radius(now: Settings, plan: Schedule) -> Radius:
     return now.ask("radius", (now.centre, plan.key), partial(method.stability_radius, plan))
 
 
-def _within_bounds(now: Settings, free: Radius) -> Radius:
-    """The radius within the bounds. It needs no search while the ball and the bounds do not cross."""
+def _known_within_bounds(now: Settings, free: Radius) -> Radius | None:
+    """The radius within the bounds, if it needs no search: as when the ball and the bounds do not cross."""
     halves = now.shop.upper - now.shop.midpoint
     if free.proven and free.upper < min(halves):
         return free
     if free.proven and free.upper >= max(halves):
         return replace(free, lower=math.inf, upper=math.inf, competitor=None, scenario=None)
-    search = partial(method.stability_radius, free.schedule, within_bounds=True)
-    return now.ask("radius within bounds", free.schedule, search)
+    return cast(Radius | None, now.recall("radius within bounds", free.schedule))
 
 
 def regret(now: Settings, plan: Schedule) -> Iterator[Frame]:
@@ -123,7 +128,9 @@ def map_of_two_times(now: Settings, plan: Schedule) -> Iterator[Frame]:
     figures = value_figure(now, plan) | {f"{_noun(count, 'schedule')} on the map": str(count)}
     if found.radius is not None:
         figures["stability radius"] = figure(found.radius)
-    point = None if now.pick is None else found.at(*now.pick)
+    pick = [exact(time) for time in now.pick or ()]  # the ring keeps its times, also while out of view
+    in_view = all(low <= time <= high for time, (low, high) in zip(pick, found.window.values()))
+    point = found.at(*pick) if pick and in_view else None
     sentence = f"{found} Click to see a winner." if point is None else str(point)
     yield Frame(sentence, figures, lambda width: combined.map_with_winner(found, point, width=width), found)
 

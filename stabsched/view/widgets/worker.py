@@ -142,8 +142,8 @@ class Worker:
         self._progress(DRAFT, False)
         self._show(run.frame)
         with self._changed:
-            run.drafted = True
-            return self._changed.wait_for(lambda: self.overtaken, PAUSE)
+            pause, run.drafted = 0 if run.drafted else PAUSE, True
+            return self._changed.wait_for(lambda: self.overtaken, pause)
 
     def _tick(self, run: _Run) -> None:
         """Look after slow work from a second thread: some of it, such as compiling, reports nothing."""

@@ -101,12 +101,6 @@ class Lab:
             notebook.get_attribute("id"),
         )
 
-    def close_all(self):
-        self.page.evaluate("""async () => {
-            for (const panel of [...jupyterapp.shell.widgets("main")]) panel.dispose();
-            await jupyterapp.serviceManager.sessions.shutdownAll();
-        }""")
-
 
 def eventually(check):
     """Call `check` until its assertions hold. If they never do, the last failure is raised."""

@@ -407,6 +407,31 @@ def test_the_player_and_an_explorer_in_two_notebooks_at_once(lab, widget):
     lab.close(second)
 
 
+def test_a_saved_notebook_reopens_with_pictures_that_come_to_life_when_run(lab):
+    # However slow the machine is, each cell waits for its picture.
+    opening = '%env STABSCHED_FINAL_PICTURES=1\nimport stabsched as ss; shop = ss.load("example-2009")'
+    game = "ss.beat_the_plan(ss.Instance.single_machine([2, 3], [6, 7]))"
+    widgets = ["ss.explore(shop)", "ss.play(shop)", game]
+
+    def expect_each_widget_as(selector):
+        for code in widgets:
+            output = lab.output(notebook, code)
+            expect(output.locator(selector)).to_be_visible()
+            expect(output).not_to_contain_text("model not found")
+
+    notebook = lab.run("saved.ipynb", opening, *widgets)
+    expect_each_widget_as(".ss-panel svg.marks")
+    lab.page.evaluate("async () => { await jupyterapp.shell.currentWidget.context.save() }")
+    expect_each_widget_as(".ss-panel svg.marks")  # saving leaves the open notebook alive
+    lab.close(notebook)
+
+    notebook = lab.open("saved.ipynb")
+    expect_each_widget_as(".jp-RenderedImage img")
+    lab.perform("notebook:run-all-cells")
+    expect_each_widget_as(".ss-panel svg.marks")
+    lab.close(notebook)
+
+
 def test_the_introduction_runs_and_its_widgets_do_what_it_says(lab):
     lab.page.set_viewport_size({"width": 1280, "height": 720})
     notebook = lab.open("01-introduction.ipynb")
@@ -430,6 +455,11 @@ def test_the_introduction_runs_and_its_widgets_do_what_it_says(lab):
     expect(orders).to_have_text("2")
     explorer.get_by_role("slider", name="Bench on Saw, lower bound").fill("5")
     expect(orders).to_have_text("1")
+
+    answer = lab.output(notebook, "print(ss.max_regret(simple")
+    expect(answer).to_have_text("What solution 2 prints", use_inner_text=True)
+    answer.locator("summary").click()
+    expect(answer).to_contain_text("The maximum regret is", use_inner_text=True)
 
     complaints = """() => jupyterapp.shell.currentWidget.model.toJSON().cells
         .filter(cell => cell.cell_type == "code")

@@ -217,11 +217,11 @@ def test_a_limit_on_virtual_memory_costs_the_picture_at_most():
 import resource
 resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
 import stabsched as ss
-from stabsched.view.charts import render
+from stabsched.view.charts import draw, render
 plan = ss.Instance.single_machine([1, 2]).schedule(["J1", "J2"])
 assert render.MIME in plan._repr_mimebundle_()[0]
 try:
-    assert ss.charts.svg(plan.gantt()).startswith("<svg")
+    assert render.svg(draw.picture(plan)).startswith("<svg")
 except render.NoPicture as error:
     assert "ulimit -v" in str(error)
 """
@@ -265,10 +265,13 @@ def test_charts_can_be_restyled_and_combined_and_stay_offline():
     )
 
 
-def test_charts_and_widgets_load_on_first_use():
-    code = (
-        "import sys, stabsched as ss; assert 'altair' not in sys.modules; ss.charts.svg; ss.explore.__name__"
-    )
+def test_widgets_and_results_draw_without_loading_altair():
+    code = """
+import sys, stabsched as ss
+ss.explore, ss.play, ss.beat_the_plan, ss.charts.bounds
+ss.Instance.single_machine([1]).schedule(["J1"])._repr_mimebundle_()
+assert "altair" not in sys.modules
+"""
     subprocess.run([sys.executable, "-c", code], check=True)
 
 

@@ -88,7 +88,7 @@ def test_a_teachers_folder_passes_plain_nbval_until_a_number_changes(tmp_path):
     for path in folder.glob("*.ipynb"):
         path.unlink()  # the test command runs these where they are; one short lesson has each kind of output
     code = [
-        'import stabsched as ss; shop = ss.load("example-2009"); ss.solve(shop).schedule.gantt()',
+        'import stabsched as ss; shop = ss.load("example-2009"); ss.solve(shop).schedule',
         "ss.analyze(shop)",
         "ss.j_solution(shop).count() * 1001",
     ]
@@ -110,11 +110,14 @@ def test_a_teachers_folder_passes_plain_nbval_until_a_number_changes(tmp_path):
 
 def test_a_folded_solution_is_run_and_stays_folded(tmp_path):
     folded = {"jupyter": {"source_hidden": True}, "tags": ["solution"]}
-    cells = [new_code_cell("# Try it here"), new_code_cell(""), new_code_cell("6 * 7", metadata=folded)]
+    solution = new_code_cell("%%solution 1\nprint('<b>', 6 * 7)", metadata=folded)
+    cells = [new_code_cell("%reload_ext stabsched.view.folding"), new_code_cell(""), solution]
     nbformat.write(new_notebook(cells=cells), path := tmp_path / "exercise.ipynb")
     refresh.refresh(path)
     saved = nbformat.read(path, as_version=4)
-    assert saved.cells[-1].metadata == folded and saved.cells[-1].outputs[0].data["text/plain"] == "42"
+    assert saved.cells[-1].metadata == folded
+    (output,) = saved.cells[-1].outputs
+    assert re.fullmatch("<details>.*<pre>&lt;b&gt; 42\n</pre></details>", output.data["text/html"])
     assert faults(saved) == []
 
 

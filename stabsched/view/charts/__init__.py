@@ -5,16 +5,34 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
 from ...method import checked
 from ...model.inputs import Chart, Orders, ScenarioLike
 from ...model.instance import Instance
 from ...model.schedule import Schedule
 from ...report import scenario_map as maps
 from . import graphs, intervals, regions
-from .altair_charts import altair, offline, svg
+from .draw import altair
 from .vega import HEIGHT, WIDTH, check_room
 
 __all__ = ["bounds", "digraph", "mixed_graph", "offline", "scenario_map", "svg"]
+
+if TYPE_CHECKING:
+    from .altair_charts import offline, svg
+
+
+def __getattr__(name: str) -> Any:
+    """These two load Altair, and so wait for their first use."""
+    if name not in ("offline", "svg"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import altair_charts
+
+    return getattr(altair_charts, name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), "offline", "svg"]
 
 
 def bounds(

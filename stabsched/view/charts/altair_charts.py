@@ -89,7 +89,7 @@ def svg(chart: Chart) -> str:
     return render.svg(_specification(chart))
 
 
-def altair(spec: Spec) -> Chart:
+def of(spec: Spec) -> Chart:
     """The Altair chart of a specification."""
     return offline(_build(spec))
 

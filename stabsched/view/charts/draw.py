@@ -13,7 +13,6 @@ from ...model.sets import DominantSet
 from ...online.execution import Execution
 from ...single_machine.box import StabilityBox
 from . import dominance, gantt, intervals, members, render, vega
-from .altair_charts import altair
 from .day import Moment
 from .vega import Spec
 
@@ -66,6 +65,13 @@ def _rivalry(result: Radius | Regret, name: str, options: Spec) -> Spec:
     titles = options.pop("title", f"{name}, {where}"), "The rival, with the same times"
     options = {"titles": titles, "changed_from": planned} | options
     return gantt.pair(result.schedule, result.competitor, result.scenario, **options)
+
+
+def altair(spec: Spec) -> Chart:
+    """The Altair chart of a specification. Altair takes seconds to load, and widgets do without it."""
+    from . import altair_charts
+
+    return altair_charts.of(spec)
 
 
 def chart(result: object, **options: object) -> Chart:

@@ -99,7 +99,7 @@ class BoundsEditor(Panel):
         """
         ends, step = [self.instance.lower[op], self.instance.upper[op]], self._tracks[op][1]
         places = [exact(f"{handle:.9g}") for handle in slider.handles]
-        moved = [side for side in (0, 1) if abs(places[side] - nearest(ends[side], step)) > step / 1000]
+        moved = [side for side in (0, 1) if places[side] != nearest(ends[side], step)]
         for side in moved:
             ends[side] = ends[1 - side] if len(moved) == 1 and places[0] == places[1] else places[side]
         return self._bounds.edited(op, (min(ends), max(ends)))

@@ -15,7 +15,7 @@ import pytest
 import stabsched as ss
 from stabsched.model.objectives import OBJECTIVES
 from stabsched.view.charts import draw, gantt, render, vega
-from stabsched.view.charts.altair_charts import altair
+from stabsched.view.charts.draw import altair
 from tests.view.specs import having, marks, words
 
 HOSTILE = ["</script><b>", "a\"b'c\\d", "__proto__", "constructor", "datum.x]", "Säge & 007"]

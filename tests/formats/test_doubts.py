@@ -61,6 +61,17 @@ DOUBTED = {
     "Job,Saw,Drill,Notes / A,4,2,Drill first / B,3,1,": "'Drill first'",
     "Job,Time,Notes / A,4,due by 12 / B,30,": "'due by 12'",
     "Job,Saw,Drill / Door,4,3 / Lid (cancelled),2,6": "'cancelled'",
+    "Job,Saw,Drill / Door x2,4,3 / Lid,2,6": "'x2'.*amount",
+    "Job,Machine,Time,Type / A,Saw,4,optional / B,Saw,3,firm": "'optional'",
+    "Job,Machine,Type,Time / A,Saw,min,4 / A,Saw,max,5 / B,Saw,min,2 / B,Saw,max,3": "twice in a row",
+    "Job,M1,M10,M2 / A,4,3,5 / B,2,6,5": "'M2'.*after 'M10'",
+    "Job,M1,M2,M3 / A,2,1,3 / B,1,3,2": "look like machines",
+    "Job,Saw,Drill,Paint / A,1,0,1 / B,0,1,1": "look like machines or routes",
+    "Job,Machine,Man-hours / A,Saw,4": "'Man-hours'.*not understood",
+    "Job,Cumulative time / A,4 / B,7": "'Cumulative time'.*not understood",
+    "Auftrag;Sägen;Bohren / Tisch;4;3 / Regal;3;3 / Mitarbeiter;2;1": "job Mitarbeiter",
+    "Auftrag;Säge von;Säge bis;Bohren / A;2;3;4": "bounds: 'Säge von', 'Säge bis'",
+    "Job,Saw from,Saw to,Drill from,Drill to / A,2,3,1,5": "starts and ends",
 }
 
 
@@ -80,6 +91,8 @@ PLAIN = {
     "Week 12 / Job,M1,M2,Notes / A,4,3,rush / B,2,6,": "A: M1 4, M2 3; B: M1 2, M2 6",
     "j\t1\t2 / p_j\t4\t2 / r_j\t0\t1": "1: M1 4; 2: M1 2",
     "Job,Saw,Drill / Unit,min,h / A,40,3": "A: Saw 40, Drill 180",
+    "Job,Qty,Time / ,,per piece / A,5,4": "A: M1 20",
+    "Job,Saw (h),,Oven / ,min,max,(min) / A,1,2,30": "A: Saw 60-120, Oven 30",
     "Lot,Min,Max / A,1,2": "A: M1 1-2",
     "Part,Machine,Qty,Setup (min),Run (min/pc) / A,Saw,10,5,2 / A,Mill,10,8,3": "A: Saw 25, Mill 38",
     "Job,Qty,Saw (min/pc),Oven (min) / A,5,4,10": "A: Saw 20, Oven 10",
@@ -98,6 +111,7 @@ def test_good_evidence_needs_no_warning(text):
     [
         ("Part,Machine,Qty,Time / 101,Saw,5,4", "101: Saw 4"),
         ("Job,Qty,Price per piece,Time / A,5,4,1", "A: M1 1"),
+        ("Job,Machine,Time / A,Saw,1 / Subtotal A,,1 / B,Saw,2 / Subtotal B,,2", "A: Saw 1; B: Saw 2"),
         ("Job,Setup,Time (incl. setup) / A,1,5", "A: M1 5"),
         ("Job,Op code,Machine,Time / A,410,Saw,1 / A,220,Drill,5", "A: Saw 1, Drill 5"),
     ],
@@ -122,6 +136,15 @@ def test_without_evidence_times_and_rows_stay_as_typed(text, meant):
 def test_a_refusal_names_its_cause(text, cause):
     with pytest.raises(ss.InputError, match=cause):
         ss.read(file(text))
+
+
+def test_times_take_the_unit_of_the_dates_with_a_warning():
+    (warning,) = ss.read(file("Job,Saw,Drill,Due (days) / A,3,4,12")).reading.warnings
+    assert re.search("'Saw' has no unit, and is read in days.*same goes for 'Drill'", warning)
+
+
+def test_the_reading_says_what_a_zero_means():
+    assert "0 still waits its turn" in ss.read(file("Job,Saw,Drill / A,0,4")).reading.text
 
 
 def test_a_row_that_is_struck_out():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 
 from ...model.errors import InputError
 from ...model.words import some
@@ -33,7 +34,7 @@ from .routes import choose_step, find_route, set_route
 from .slots import complete, machine_slots, paired_slots
 from .strays import SURE_ROWS, is_no_machine, sift
 from .units import is_time, unit_named
-from .vocabulary import means, mentions, squash
+from .vocabulary import means, mentions, squash, words
 
 THREE_POINTS = (("o", "m", "p"), ("a", "m", "b"), ("to", "tm", "tp"))  # least, likeliest and greatest times
 LAST_JOB_RANK = len(FORMS["job"][0]) - 1
@@ -136,7 +137,9 @@ def _is_one_machine(proposal: Proposal) -> bool:
         return False
     if told := [proposal.told[column] for column in proposal.told_as("lower", "upper", "time")]:
         sides = [split_side(table.headings[c]) for c in proposal.free if not meanings(table.headings[c])]
-        return len(set(told)) == len(told) and not any(side and side[1] == "upper" for side in sides)
+        named = all(mentions(table.headings[c], "trade") for c in proposal.told_as("lower", "upper", "time"))
+        more = named and any(is_machine(table.headings[c]) and proposal.has_times(c) for c in proposal.free)
+        return len(set(told)) == len(told) and not (more or any(s and s[1] == "upper" for s in sides))
     lower, upper, time = (ranked(proposal, side) for side in ("lower", "upper", "time"))
     others = [
         column
@@ -308,6 +311,7 @@ def _machines_across(proposal: Proposal, asked: bool) -> None:
     ]
     for role in letters if asked else []:
         del roles[role]
+    _take_from_and_to(proposal)
     route = find_route(proposal)
     columns = [column for column in proposal.free if proposal.has_times(column) and column != route]
     columns = sorted(sift(proposal, columns, asked) + proposal.told_as("machine", *SIDES))
@@ -326,6 +330,23 @@ def _machines_across(proposal: Proposal, asked: bool) -> None:
         _check_letter(proposal, role)
     if route is not None:
         set_route(proposal, route)
+
+
+def _take_from_and_to(proposal: Proposal) -> None:
+    """Take "Saw from" and "Saw to" for bounds, and warn that they may be a start and an end."""
+    table = proposal.table
+    roles: dict[int, str] = {}
+    for pair in pairwise(column for column in proposal.free if proposal.has_only_numbers(column)):
+        one, other = (words(split_unit(table.headings[column])[0]) for column in pair)
+        alike = len(one) > 1 and one[:-1] == other[:-1]
+        if alike and means(one[-1], "from") and means(other[-1], "until") and ascend(table, pair):
+            roles |= dict(zip(pair, ("lower", "upper")))
+    if roles:
+        proposal.told |= roles
+        proposal.warnings.append(
+            f"Read as bounds: {some([repr(table.name(column)) for column in roles])}. If they say when the "
+            f"work starts and ends, give its length instead; {proposal.advice(roles)} confirms this reading."
+        )
 
 
 def _check_letter(proposal: Proposal, role: str) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 from ...model.instance import Instance
 from .evidence import first_rows
 from .grid import HEAD, Formatted
-from .headings import BRACKETS, TIMING, in_percent, meanings, series, split_unit, without_piece
+from .headings import BRACKETS, TIMING, in_percent, is_machine, meanings, series, split_unit, without_piece
 from .labels import label
 from .proposal import PER_JOB, Proposal
 from .units import SECONDS, unit_named
@@ -59,6 +59,9 @@ def _against_numbers(proposal: Proposal, column: int, role: str) -> str | None:
         unknown -= entries(*_ASIDES, "percent") - entries(*SECONDS) | {"min"}
         if not words(aside) or (unknown and role not in meanings(aside)):
             return f"the {aside!r} in its heading is not understood"
+    alone = column in proposal.time_columns and len(proposal.slots) == 1
+    if alone and not (meanings(heading) or is_machine(heading) or series(heading)):
+        return "its heading is not understood"
     if role != "deviation" and role != "weight" and "%" in heading:
         return "its heading speaks of percentages"
     if role == "lower" and means(split_unit(heading)[0], "from"):
@@ -69,6 +72,17 @@ def _against_numbers(proposal: Proposal, column: int, role: str) -> str | None:
     marks = [cell for cell in cells if re.fullmatch("9{3,}", cell)]
     if marks and all(len(cell) < 3 or cell in marks for cell in cells):
         return f"{marks[0]} may stand for no number at all"
+    return None
+
+
+def _against_order(proposal: Proposal, shop: Instance, column: int) -> str | None:
+    """Columns give the route from left to right, which sorting "M1, M10, M2" by letter does not."""
+    slots = proposal.slots[:HEAD] if "route" not in proposal.roles else []
+    for one, other in pairwise(slots):
+        if column == min(other.times.values()):
+            before, own = (re.fullmatch(r"(\D+)(\d{1,9})", slot.machine or "") for slot in (one, other))
+            if before and own and before[1] == own[1] and int(own[2]) < int(before[2]):
+                return f"jobs then visit it after {one.machine!r}"
     return None
 
 
@@ -143,8 +157,11 @@ def _against_machines(proposal: Proposal, shop: Instance, column: int) -> str | 
     for row, (one, other) in enumerate(pairwise(cells), 1):
         if rows[row] == rows[row - 1]:
             return f"{proposal.table.row(row)} repeats the one before it, and both are done"
-        twins = one != other and series(one) == series(other) and series(one) and mentions(one, "trade")
-        if twins and jobs[row] == jobs[row - 1] and "step" not in proposal.roles:
+        if jobs[row] != jobs[row - 1] or "step" in proposal.roles:
+            continue
+        if one == other and one in names and len(set(cells)) < len(set(zip(jobs, cells))) <= len(cells) / 2:
+            return f"a job visits {one!r} twice in a row, as if those were two estimates of one time"
+        if one != other and series(one) == series(other) and series(one) and mentions(one, "trade"):
             return f"a job visits both {one!r} and {other!r}. A choice of machines is not modelled"
     if "step" not in proposal.roles and _are_grouped(cells) and not _are_grouped(jobs):
         return "the rows are sorted by it, and with no column named step they also give the routes"
@@ -171,6 +188,8 @@ def _against_after(proposal: Proposal, shop: Instance, column: int) -> str | Non
 
 
 _CHECKS = {
+    "time": _against_order,
+    "lower": _against_order,
     "deviation": _against_deviation,
     "weight": _against_weight,
     "release": _against_dates,

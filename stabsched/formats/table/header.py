@@ -242,17 +242,17 @@ def _joined(above: list[str], below: list[str]) -> list[str]:
     for group, under in zip(groups, below):
         name, unit = split_unit(group)
         suffix = f" [{unit}]" if unit else ""
-        sign = under.strip("()[]")
+        sign, alone = under.strip("()[]"), groups.count(group) == 1
         if not group or not under:
             headings.append(group or under)
-        elif sign == "%" or (unit_named(sign) and len(sign) > (groups.count(group) > 1) and not bounds):
+        elif sign == "%" or (unit_named(sign) and (alone or (len(sign) > 1 and not bounds))):
             headings.append(f"{group} [{sign}]")
         elif "job" in meanings(under) or (
             meanings(under).keys() & {"weight", "release", "due"} and len(under) > 1
         ):
             headings.append(under)
-        elif groups.count(group) == 1:
-            headings.append(group)
+        elif alone:  # a heading broken over two lines
+            headings.append(f"{group} {under}")
         elif _is_caption(name) and not under.isdigit():
             headings.append(under + suffix)
         else:

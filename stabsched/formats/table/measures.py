@@ -12,6 +12,7 @@ import numpy as np
 
 from ...model.describing import UNIT_WORDS
 from ...model.errors import InputError
+from ...model.words import some
 from .cells import decimal_mark
 from .header import Table
 from .headings import unit_of
@@ -48,14 +49,16 @@ def choose_measures(proposal: Proposal, decimal: str | None) -> None:
     used = {unit for unit in plain.values() if unit}.union(by_row, *in_cells.values())
     unit = min(used, key=SECONDS.__getitem__, default=None)
     proposal.unit = stated if stated and used <= {unit_named(stated)} else unit
+    bare = []
     for column, role in columns.items():
         proposal.measures[column] = Measure(proposal.mark, unit, plain[column], bool(in_cells[column]))
         covered = plain[column] or in_cells[column] or (by_row and column in sides) or role == "deviation"
         if used and not covered:
-            times_name_units = any(plain[c] or in_cells[c] for c in sides)
-            _assume_unit(proposal, column, used, quietly=column in dates or not times_name_units)
+            bare.append(column)
         _check_clocks(proposal, column, role, texts[column], bool(in_cells[column]))
         _check_fractions(proposal, column, role, texts[column])
+    if bare:
+        _assume_unit(proposal, bare, used)
     _tell_of_conversion(proposal, used)
 
 
@@ -105,21 +108,25 @@ def _stated_unit(proposal: Proposal, by_row: set[str]) -> str | None:
     return table.body.unit or (units.pop() if len(units) == 1 else None)
 
 
-def _assume_unit(proposal: Proposal, column: int, used: set[str], quietly: bool) -> None:
-    """A column that names no unit shares the table's, if that has just one."""
-    name = proposal.table.name(column)
-    example = f"{name} ({min(used, key=SECONDS.__getitem__)})"
-    otherwise = f", or give {proposal.advice({column: None})} if it holds no times"
+def _assume_unit(proposal: Proposal, columns: list[int], used: set[str]) -> None:
+    """Columns that name no unit share the table's, if it has just one. Dates do so without a warning."""
+    times = [column for column in columns if column in proposal.time_columns]
+    doubtful = columns if len(used) > 1 else [column for column in times if column not in proposal.explained]
+    if not doubtful:
+        return
+    column, *others = doubtful
+    example = f"{proposal.table.name(column)} ({min(used, key=SECONDS.__getitem__)})"
+    remedy = f"Head it, say, {example!r}, or give {proposal.advice({column: None})} if it holds no times."
+    if others:
+        remedy += f" The same goes for {some([repr(proposal.table.name(other)) for other in others], 30)}."
     if len(used) > 1:
         raise InputError(
-            f"{proposal.about(column)} has no unit, and the others are in different units. Head it, "
-            f"say, {example!r}{otherwise}."
+            f"{proposal.about(column)} has no unit, and the others are in different units. {remedy}"
         )
-    if not quietly and column not in proposal.explained:
-        proposal.warnings.append(
-            f"{proposal.about(column)} has no unit, and is read in {UNIT_WORDS[min(used)]} like the others. "
-            f"Head it, say, {example!r}{otherwise}."
-        )
+    proposal.warnings.append(
+        f"{proposal.about(column)} has no unit, and is read in {UNIT_WORDS[min(used)]} like the others. "
+        + remedy
+    )
 
 
 def _tell_of_conversion(proposal: Proposal, used: set[str]) -> None:

@@ -106,6 +106,8 @@ def account(proposal: Proposal, shop: Instance) -> Reading:
         sentences.append(f"Multiplied by the quantity: {some(multiplied)}.")
     if any("setup" in slot.columns for slot in slots):
         sentences.append("Each time includes its set-up.")
+    if len(slots) > 1 and not shop.upper.rough.all():
+        sentences.append("A time of 0 still waits its turn; a dash would skip the machine.")
     sentences += unit_and_setups(shop) + proposal.remarks
     unused = [table.name(c) for c, cells in enumerate(table.samples) if cells and c not in proposal.used]
     if unused or proposal.left_out:

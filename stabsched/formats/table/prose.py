@@ -8,12 +8,16 @@ from itertools import pairwise
 from ...model.instance import Instance
 from ..advice import column_roles
 from .grid import HEAD
-from .headings import BRACKETS
+from .headings import BRACKETS, meanings
 from .labels import label
 from .proposal import PER_JOB, Proposal
 from .strays import is_note
 from .units import SECONDS, unit_named
 from .vocabulary import entries, means, mentions, squash, words
+
+_COUNT = re.compile(
+    r"^\d+ ?[x×](?= [^\W\d])|(?<=[^\W\d][ (])\(?(?:[x×] ?\d+|\d+ ?[x×])\)?$"
+)  # as in "Door x2"
 
 
 def warn_of_prose(proposal: Proposal, shop: Instance) -> None:
@@ -26,15 +30,22 @@ def warn_of_prose(proposal: Proposal, shop: Instance) -> None:
         topic = _topic(text, jobs if gives_route else jobs + machines, gives_route)
         if topic := topic or _topic_of_title(proposal, text, len(shop.machines)):
             _warn(proposal, f"Row {row}", text, topic, {f"row {row}": None})
-    notes = [column for column in proposal.free if is_note(table.headings[column])]
+    notes = [
+        c for c in proposal.free if is_note(table.headings[c]) or "family" in meanings(table.headings[c])
+    ]
     job = proposal.roles.get("job")
     for column in notes if job is None or job in proposal.told or proposal.as_written else [*notes, job]:
         heading = table.headings[column]
         if column in proposal.explained or (column != job and proposal.has_only_numbers(column)):
             continue
-        remarks = column != job and not mentions(heading, "subject", "period")
+        remarks = column != job and not mentions(heading, "subject", "period", "family")
         for row, cell in enumerate(table[column][:HEAD].tolist()):
             text = " ".join(BRACKETS.findall(label(cell))) if column == job else label(cell)
+            if column == job and (count := _COUNT.search(label(cell))):
+                _warn(
+                    proposal, f"{table.where(row)}: the note", count[0], "gives an amount", {heading: "job"}
+                )
+                break
             own = set(words(BRACKETS.sub("", proposal.title(row))))
             others = [name for name in jobs + machines if not own.issuperset(words(name))] if text else []
             if topic := _topic(text, others) or ("gives an amount" if remarks and _is_amount(text) else None):

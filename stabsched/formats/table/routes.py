@@ -193,10 +193,12 @@ def doubt_machine_numbers(proposal: Proposal) -> None:
         cells,
         *(np.array([p[k] if p and "(" in p[0] else "" for p in pairs]).reshape(cells.shape) for k in (1, 2)),
     ]
-    if (steps or min(cells.shape) > 2) and any((b != "").any() and lists_machines(b) for b in blocks):
+    ticks = cells.size > 4 and set(map(label, cells.ravel())) == {"0", "1"}  # which machines a job visits
+    enough = steps or (len(columns) > 2 and len(cells) > 1)  # to rule out chance
+    if ticks or (enough and any((b != "").any() and lists_machines(b) for b in blocks)):
         proposal.warnings.append(
             f"The numbers under {table.name(columns[0])!r} and the next columns are read as times, but some "
-            "look like machines. Give a row for each operation, under job, machine and time; "
+            "look like machines or routes. Give a row for each operation, under job, machine and time; "
             f"{proposal.advice({columns[0]: 'machine'})} confirms this reading."
         )
 

@@ -8,10 +8,19 @@ from itertools import pairwise
 from ...model.errors import InputError
 from .evidence import ascend
 from .grid import distinct
-from .headings import SIDES, meanings, names_machine, names_step, split_side, split_unit, without_piece
+from .headings import (
+    SIDES,
+    is_per_piece,
+    meanings,
+    names_machine,
+    names_step,
+    split_side,
+    split_unit,
+    without_piece,
+)
 from .labels import label
 from .proposal import Proposal, Slot
-from .vocabulary import entries, means, mentions, squash, word_spans, words
+from .vocabulary import entries, mentions, squash, word_spans, words
 
 
 def complete(proposal: Proposal, sides: dict[str, int]) -> dict[str, int]:
@@ -42,14 +51,14 @@ def complete(proposal: Proposal, sides: dict[str, int]) -> dict[str, int]:
 
 
 def _likeliest_times(proposal: Proposal, columns: list[int]) -> int | None:
-    """The column to suggest for a missing time: no step or quantity, and one with a unit if there is any."""
+    """The column to suggest for a missing time: no step, start or rate, and one with a unit if any has."""
     headings = proposal.table.headings
     possible = [
         column
         for column in columns
         if proposal.has_times(column)
-        and "step" not in meanings(headings[column])
-        and not means(headings[column], "figure")
+        and meanings(headings[column]).keys().isdisjoint(["step", "start", "end"])
+        and (is_per_piece(headings[column]) or not mentions(headings[column], "figure"))
     ]
     return min(possible, key=lambda column: not split_unit(headings[column])[1], default=None)
 

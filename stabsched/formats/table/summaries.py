@@ -38,6 +38,9 @@ _HEADING_WORDS = (
     "end",
     "weight",
     "deviation",
+    "place",
+    "position",
+    "quantity",
 )
 
 
@@ -115,11 +118,12 @@ def _sums_up(proposal: Proposal, numbers: Array, jobs: Array, row: int, statisti
         groups.append(jobs & (proposal.table["machine"] == proposal.table["machine"][row]))
     summaries = (np.nanmean, np.nanmedian, np.nanmin, np.nanmax) if statistic else (np.nansum,)
     rounding = 0.05 if statistic else 1e-9
+    fewest = 1 if proposal.long and mentions(proposal.title(row), "total") else 2  # a job may have one step
     blocks = (numbers[group][:, given] for group in groups)
     return any(
         np.allclose(summary(block, axis=0), numbers[row, given], atol=rounding)
         for block in blocks
-        if len(block) > 1 and not np.isnan(block).all(axis=0).any()
+        if len(block) >= fewest and not np.isnan(block).all(axis=0).any()
         for summary in summaries
     )
 

@@ -69,6 +69,8 @@ def _against_numbers(proposal: Proposal, column: int, role: str) -> str | None:
     hundredths = {match[1] for cell in cells if (match := re.fullmatch(r"\d\d?[.,](\d\d?)", cell))}
     if hundredths & {"15", "30", "45"} and hundredths <= {"00", "15", "30", "3", "45"} and unit != "min":
         return "numbers such as 1.30 may be hours and minutes. Write those as 1:30"
+    if padded := [cell for cell in cells if re.fullmatch(r"0\d{3}", cell)]:
+        return f"{padded[0]} may be hours and minutes, or a time of day"
     marks = [cell for cell in cells if re.fullmatch("9{3,}", cell)]
     if marks and all(len(cell) < 3 or cell in marks for cell in cells):
         return f"{marks[0]} may stand for no number at all"
@@ -105,10 +107,8 @@ def _against_dates(proposal: Proposal, shop: Instance, column: int) -> str | Non
     heading, cells = proposal.table.headings[column], _texts(proposal, column)
     numbers = first_rows(proposal.table, [column])
     days = any(((low < numbers) & (numbers < high)).all() for low, high in _CALENDAR_DAYS)
-    if (days and numbers.min() > 10 * shop.upper.rough.sum()) or any(
-        re.fullmatch(r"0\d{3}", c) for c in cells
-    ):
-        return "it seems to hold days of the calendar or times of day, and dates count from the start"
+    if days and numbers.min() > 10 * shop.upper.rough.sum():
+        return "it seems to hold days of the calendar, and dates count from the start"
     units = {unit_named(word) for word in words(heading) if len(word) > 2} - {None, proposal.unit}
     if proposal.unit and units and not split_unit(heading)[1]:  # such as "Due day"
         return "its heading suggests another unit. Put that in brackets"
@@ -175,6 +175,8 @@ def _are_grouped(names: list[str]) -> bool:
 def _against_steps(proposal: Proposal, shop: Instance, column: int) -> str | None:
     steps, jobs, machines = (_texts(proposal, role) for role in ("step", "job", "machine"))
     heading = proposal.table.headings[column]
+    if {len(match[1]) for step in steps if (match := re.fullmatch(r"\d+\.(\d+)", step))} >= {1, 2}:
+        return "it is sorted as numbers, so that 1.10 comes before 1.2"
     queues = [[step for step, own in zip(steps, machines) if own == machine] for machine in set(machines)]
     counted = all(set(queue) == {str(i + 1) for i in range(len(queue))} for queue in queues)
     if counted and means(heading, "position") and 1 < len(queues) < len(steps) > len(set(jobs)):

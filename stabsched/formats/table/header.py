@@ -18,7 +18,7 @@ from .grid import HEAD, Cell, Grid, distinct
 from .headings import SIDES, meanings, split_unit
 from .labels import DASHES, label
 from .units import is_time, unit_named
-from .vocabulary import mentions, squash, words
+from .vocabulary import means, mentions, squash, words
 
 T = TypeVar("T")
 SENTENCE = 4  # words, from which the only text in a row is a remark and not a name
@@ -220,10 +220,11 @@ def _is_group_row(above: list[str], header: list[str]) -> bool:
 
 def _is_second_row(header: list[str], below: list[str]) -> bool:
     """Whether the row below the header names no job, and holds units or more headings."""
-    jobs = [under for over, under in zip(header, below) if "job" in meanings(over)]
+    names = ["" if means(under, "number", "naming") else under for under in below]  # "Job" above "No."
+    jobs = [name for over, name in zip(header, names) if "job" in meanings(over)]
     machine_named = any(
-        "machine" in meanings(over) and under and following
-        for over, under, following in zip(header, below, [*header[1:], "the edge"])
+        "machine" in meanings(over) and name and following
+        for over, name, following in zip(header, names, [*header[1:], "the edge"])
     )
     if not jobs or any(jobs) or machine_named:
         return False
@@ -243,7 +244,7 @@ def _joined(above: list[str], below: list[str]) -> list[str]:
         name, unit = split_unit(group)
         suffix = f" [{unit}]" if unit else ""
         sign, alone = under.strip("()[]"), groups.count(group) == 1
-        if not group or not under:
+        if not group or not under or (alone and (under in DASHES or (unit and unit == unit_named(sign)))):
             headings.append(group or under)
         elif sign == "%" or (unit_named(sign) and (alone or (len(sign) > 1 and not bounds))):
             headings.append(f"{group} [{sign}]")

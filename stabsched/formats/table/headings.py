@@ -61,10 +61,14 @@ def without_piece(heading: str) -> str:
 
 
 def is_per_piece(heading: str) -> bool:
-    """Whether a heading is that of the time for one piece, such as "Saw (min/pc)" or "Stückzeit"."""
+    """Whether a heading is that of the time for one piece, such as "Saw (min/pc)" or "Stückzeit".
+
+    A short word must stand alone: "Std" is not "St" and "d".
+    """
     beside = (*TIMING, "lower", "upper")
     compound = means(heading, "piece", beside=beside) and not means(heading, "part", "case", beside=beside)
-    return without_piece(heading) != heading or (compound and "time" in meanings(heading))
+    spelt = mentions(heading, "piece") or any(w in squash(heading) for w in entries("piece") if len(w) > 2)
+    return without_piece(heading) != heading or (compound and spelt and "time" in meanings(heading))
 
 
 @lru_cache(4096)

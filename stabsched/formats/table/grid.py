@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
@@ -48,6 +49,16 @@ def tidy(cell: Cell) -> Cell:
     if isinstance(cell, bool | np.bool_) or not (cell is None or pd.api.types.is_scalar(cell)):
         return str(cell)
     return "" if pd.isna(cell) else cell
+
+
+def _tidy_column(column: pd.Series | pd.Index) -> Array:
+    """A DataFrame's column as `tidy` cells. Plain numbers need no look at each."""
+    kind = str(column.dtype).lower()
+    if kind in ("float16", "float32"):  # widening would add digits
+        column = pd.Series(column.to_numpy(kind, na_value=np.nan).astype(str).astype(float))
+    if str(column.dtype) in ("int64", "float64"):
+        return np.where(pd.isna(column), "", column.to_numpy().astype(object))
+    return np.fromiter(map(tidy, column.tolist()), object, len(column))
 
 
 @dataclass(frozen=True)
@@ -140,9 +151,7 @@ class Grid:
         for i, (name, column) in enumerate(columns):
             for level, part in enumerate(name if depth > 1 and isinstance(name, tuple) else [name]):
                 cells[level, i] = "" if str(part).startswith("Unnamed: ") else tidy(part)
-            if str(column.dtype).lower() in ("float16", "float32"):  # widening would add digits
-                column = column.to_numpy(str(column.dtype).lower(), na_value=np.nan).astype(str).astype(float)
-            cells[depth:, i] = np.fromiter(map(tidy, column.tolist()), object, len(frame))
+            cells[depth:, i] = _tidy_column(column)
         filled = (cells != "").any(axis=1)
         rows = np.fromiter(["of headings"] * depth + index.tolist(), object, len(cells))
         unit = frame.attrs.get("unit")
@@ -153,5 +162,6 @@ class Grid:
 def distinct(cells: Iterable[Cell]) -> tuple[list[Cell], Array]:
     """The different cells in order of first use, and where each cell stands among them."""
     seen: dict[Cell, int] = {}
-    index = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.int64)
-    return list(seen), index
+    first_use = np.fromiter(map(seen.setdefault, cells, itertools.count()), np.int64)
+    is_new = first_use == np.arange(len(first_use))
+    return list(seen), (is_new.cumsum(dtype=np.int64) - 1)[first_use]

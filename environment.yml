@@ -2,7 +2,7 @@ name: stabsched
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15  # without a ceiling, conda picks a Python for which OR-Tools has no wheel yet
   - pip
   - pip:
       - altair>=5.5

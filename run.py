@@ -10,7 +10,7 @@
     python run.py refresh [NOTEBOOK ...]     rerun notebooks and save their outputs
     python run.py python [ARGUMENT ...]      the environment's own Python
 
-It needs nothing but Python 3.11 or later, and installs again only when pyproject.toml has changed.
+It needs nothing but Python 3.11 to 3.14, and installs again only when pyproject.toml has changed.
 """
 
 from __future__ import annotations

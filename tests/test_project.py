@@ -36,7 +36,7 @@ LEVEL = {part: level for level, parts in enumerate(LAYERS) for part in parts}
 
 def test_environment_and_pyproject_agree():
     listed = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
-    assert f"python{PROJECT['requires-python']}" in listed
+    assert listed[0].startswith(f"python{PROJECT['requires-python']},<")
     wanted = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["test"]
     assert sorted(listed[-1]["pip"]) == sorted([*wanted, "-e ."])
 

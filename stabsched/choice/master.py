@@ -96,6 +96,7 @@ class OrderModel:
                 self.before[b, a] = ~self.before[a, b]
         self.model.add_bool_and([self.before[arc] for arc in arcs])
         self.required: set[Case] = set()
+        self.starts: dict[Numbers, list[cp_model.IntVar]] = {}  # each scenario's timetable
         self.acyclic = False  # whether a timetable without zeros keeps the orders from forming a circuit
 
     def _timetable(
@@ -123,7 +124,10 @@ class OrderModel:
         day = lengths.sum() + ready.max() + shop.size * setups.max(initial=0) + np.abs(dates).max()
         step = day // LONGEST_DAY + 1  # times are rounded down and due dates up, so no cost rises
         lengths, ready, setups, dates = lengths // step, ready // step, setups // step, -(-dates // step)
-        starts = self._timetable(lengths.tolist(), ready.tolist(), dict(zip(between, setups.tolist())))
+        if case.p not in self.starts:  # a scenario comes again when its rival has improved
+            gaps = dict(zip(between, setups.tolist()))
+            self.starts[case.p] = self._timetable(lengths.tolist(), ready.tolist(), gaps)
+        starts = self.starts[case.p]
 
         weights, weight_unit = shop.weights.scaled if rule.summed else (np.ones(1, dtype=object), 1)
         weight_step = weights.sum() // HEAVIEST + 1

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.clock import Clock
+from ..model.clock import Clock, OutOfTime
 from ..model.exact import Array, Exact, ratio
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
@@ -157,20 +158,22 @@ class Pool:
         costs = np.array([self.search.run(rival, times).cost for rival in known])
         rivals, theirs = [known[i] for i in costs.argmin(axis=0)], costs.min(axis=0)
         moves = min(self.moves, 4 * self.shop.size**2)  # a small shop needs far fewer
-        for tries, share in ROUNDS:
-            for k in np.argsort(theirs - ours, kind="stable")[:tries]:
-                clock.check()
-                rival = self.search.refine(rivals[k], times[:, [k]], int(share * moves), self.seed())
-                cost = self.search.run(rival, times).cost
-                for better in np.flatnonzero(cost < theirs - self.noise):
-                    rivals[better], theirs[better] = rival, cost[better]
-            if (ours - theirs).max() > above + self.noise:
-                break
+        with suppress(OutOfTime):  # what was found until then still joins the pool
+            for tries, share in ROUNDS:
+                for k in np.argsort(theirs - ours, kind="stable")[:tries]:
+                    clock.check()
+                    rival = self.search.refine(rivals[k], times[:, [k]], int(share * moves), self.seed())
+                    cost = self.search.run(rival, times).cost
+                    for better in np.flatnonzero(cost < theirs - self.noise):
+                        rivals[better], theirs[better] = rival, cost[better]
+                if (ours - theirs).max() > above + self.noise:
+                    break
         (lower, upper), unit = common(box.lower, box.upper)
         for k in np.argsort(theirs - ours, kind="stable")[:MOST_ADDED]:
             if ours[k] - theirs[k] > above + self.noise:
                 corner = Numbers.over(np.where(corners[:, k], upper, lower), unit)
                 self.add(corner, Schedule(self.shop, rivals[k]), firm)
+        clock.check()
 
     def _corners(self, schedule: Schedule, box: Instance) -> Array:
         """Distinct corners that follow the schedule's longest paths: a column for each, True where high."""

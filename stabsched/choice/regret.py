@@ -20,7 +20,7 @@ FIRST_EFFORT = 4  # of the prover; it doubles whenever a round settles nothing
 FIRST_STRENGTH = 2  # likewise, of the local search
 BRIEF_EFFORT = 0.1  # which settles the smallest shops
 SMALLEST_GAIN = Fraction(1, 100)  # of the regret; below it the local search asks for any gain at all
-DESCENT_SHARE = 0.4  # of the time left, at most, so that the judge has time for the result
+SEEKING_SHARE = 0.4  # of the time left, at most, for a stage of local search, so that the judge has time too
 JUDGE_SHARE = 0.85  # likewise, for one verdict, so that the first schedule can still get one
 FIRST_STRIDE = Fraction(1, 5)  # of the best regret: what one proof adds to the lower bound, at most
 MOST_CANDIDATES = 10  # candidates that are kept in view, beside those that were judged
@@ -72,10 +72,11 @@ class LeastRegretSearch:
         quick = self.loop.prover_is_quicker
         effort, strength = FIRST_EFFORT, 0 if quick else FIRST_STRENGTH
         stride = Fraction(1) if quick else FIRST_STRIDE
-        self._attack_start(clock)
+        with suppress(OutOfTime):
+            self._attack_start(clock.share(SEEKING_SHARE))
         while self._open():
             with suppress(OutOfTime):
-                self._descend(strength, clock.share(DESCENT_SHARE))
+                self._descend(strength, clock.share(SEEKING_SHARE))
             favourite = self._favourite()
             if self._judge(favourite, clock).lower > favourite.lower:
                 continue  # the pool had flattered it, and now knows better
@@ -111,8 +112,8 @@ class LeastRegretSearch:
         """Raise the lower bound to `top`, unless a better candidate turns up.
 
         A low limit is far quicker to prove, and shows the prover which cases matter. So the bound rises in
-        steps of `stride` times the top. The local search has just failed there, so lower down it is
-        not tried.
+        steps of `stride` times the top. The local search has just failed at `top`, so lower
+        down it is not tried.
         """
         while self.lower < top:
             limit = min(top, self._on_grid(self.lower + stride * Fraction(top)))

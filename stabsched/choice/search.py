@@ -53,6 +53,10 @@ class LocalSearch:
             summed=rule.summed,
             only_if_late=rule.only_if_late,
         )
+        # Tabu search moves one operation to or from an end of its block on the longest path. A flow shop
+        # needs whole jobs moved, and with set-ups the order within a block counts too.
+        routes = {tuple(route) for route in np.split(shop.machine_of, shop.first[1:-1])}
+        self.suits_tabu = not rule.summed and not shop.setup_list and len(routes) > 1
 
     @property
     def least_cost(self) -> float:
@@ -95,11 +99,8 @@ class LocalSearch:
         caps: Array | None = None,
         penalties: Array | None = None,
     ) -> Array:
-        """Like `anneal`, but by tabu search where the objective is a maximum.
-
-        In a few scenarios, that comes far closer to the optimum in the same time.
-        """
-        if self.wiring.summed:
+        """Like `anneal`, but by tabu search where that comes closer to the optimum in the same time."""
+        if not self.suits_tabu:
             return self.anneal(dispatch, times, moves, seed, caps, penalties)
         task = self._task(dispatch, times, caps, penalties)
         return tabu.search(self.wiring, *task, int(moves) // MOVES_PER_STEP, int(seed))

@@ -1,4 +1,4 @@
-"""Tabu search, for an objective that is a maximum. It pursues the same overshoot as `kernel.anneal`.
+"""Tabu search, for a maximum in a shop without set-ups. It pursues the same overshoot as `kernel.anneal`.
 
 A maximum is the length of one longest path, so the effect of a move can be estimated from the operations
 that it shifts alone. That makes it cheap to compare all the moves on a path and take the best, even if it is
@@ -34,11 +34,6 @@ class Surroundings(NamedTuple):
 
 
 @inner
-def _setup(shop: Wiring, tail: int, head: int) -> float:
-    return shop.setups[tail, shop.job_of[head]] if len(shop.setups) else 0.0
-
-
-@inner
 def _survey(shop: Wiring, day: Run, times: Array, around: Surroundings) -> None:
     """Fill in `around` for this day."""
     following, arrival, onward, rest = around
@@ -57,7 +52,7 @@ def _survey(shop: Wiring, day: Run, times: Array, around: Surroundings) -> None:
                     after = max(after, rest[shop.after[op, j], k])
             arrival[op, k], onward[op, k] = start, after
             if following[op] != NONE:
-                after = max(after, _setup(shop, op, following[op]) + rest[following[op], k])
+                after = max(after, rest[following[op], k])
             rest[op, k] = times[op, k] + after
 
 
@@ -74,7 +69,7 @@ def _longest_path(shop: Wiring, day: Run, k: int, path: Array) -> int:
 
 @inner
 def _estimate(
-    shop: Wiring, day: Run, times: Array, around: Surroundings, path: Array, source: int, target: int, k: int
+    day: Run, times: Array, around: Surroundings, path: Array, source: int, target: int, k: int
 ) -> float:
     """About what scenario k costs once the operation at `source` of the path has moved to `target`."""
     first, last = min(source, target), max(source, target)
@@ -82,13 +77,11 @@ def _estimate(
     free, old, new = -1e300 if tail == NONE else day.end[tail, k], -1e300, -1e300
     for place in range(first, last + 1):
         op = path[source if place == target else place + 1 if source < target else place - 1]
-        if tail != NONE:
-            free += _setup(shop, tail, op)
-        free, tail = max(free, around.arrival[op, k]) + times[op, k], op
+        free = max(free, around.arrival[op, k]) + times[op, k]
         new = max(new, free + around.onward[op, k])
         old = max(old, day.end[op, k] - times[op, k] + around.rest[op, k])
     if head != NONE:
-        new = max(new, free + _setup(shop, tail, head) + around.rest[head, k])
+        new = max(new, free + around.rest[head, k])
     on_longest_path = old >= day.cost[k] - CLOSE * abs(day.cost[k])
     return new if on_longest_path else max(new, day.cost[k])
 
@@ -110,7 +103,7 @@ def _is_tabu(tabu_until: Array, path: Array, source: int, target: int, step: int
 
 @inner
 def _choose(
-    shop: Wiring, day: Run, times: Array, around: Surroundings, caps: Array, penalties: Array,
+    day: Run, times: Array, around: Surroundings, caps: Array, penalties: Array,
     path: Array, begin: int, k: int, tabu_until: Array, step: int, record: float,
 ) -> tuple[int, int]:  # fmt: skip
     """The most promising move on the path, as two places in it; NONE twice if there is no move.
@@ -128,8 +121,8 @@ def _choose(
         for source in range(first, last + 1):
             for target in range(max(first, source - FURTHEST), min(last, source + FURTHEST) + 1):
                 at_an_end = min(source, target) == first or max(source, target) == last
-                if not at_an_end or target in (source, source - 1):  # that swap is a move forwards too
-                    continue
+                if not at_an_end or target in (source, source - 1):
+                    continue  # swapping neighbours backwards would repeat the move forwards
                 moved, passed = path[source], path[target]
                 if source < target and around.onward[moved, k] > around.rest[passed, k]:
                     continue  # here and below, the move might close a circuit
@@ -137,7 +130,7 @@ def _choose(
                     continue
                 outcome = 0.0
                 for column in range(len(caps)):
-                    cost = _estimate(shop, day, times, around, path, source, target, column)
+                    cost = _estimate(day, times, around, path, source, target, column)
                     outcome += penalties[column] * max(cost - caps[column], 0.0)
                 if outcome >= record * (1 - CLOSE) and _is_tabu(tabu_until, path, source, target, step):
                     outcome = 1e300
@@ -184,7 +177,7 @@ def search(
         _survey(shop, current, times, around)
         begin = _longest_path(shop, current, k, path)
         source, target = _choose(
-            shop, current, times, around, caps, penalties, path, begin, k, tabu_until, step, least
+            current, times, around, caps, penalties, path, begin, k, tabu_until, step, least
         )
         if source == NONE:
             break

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from .. import method
-from ..model.clock import Clock, OutOfTime, timed
+from ..model.clock import Clock, OutOfTime, Watcher, timed, watched
 from ..model.differences import difference
 from ..model.instance import Instance
 from ..model.objectives import OBJECTIVES
@@ -156,7 +157,8 @@ def load_searches() -> None:
 
     shop = Instance.flow_shop([[1, 2, 1], [2, 1, 2]], [[4, 3, 4], [3, 4, 3]])
     plan = shop.schedule(shop.jobs)
-    with timed("Loading the searches", None) as clock:
-        loops.wait(clock)
-    for objective in ("makespan", "flow_time"):  # one needs CP-SAT, and the other the tree search
-        method.max_regret(plan, objective=objective, time_limit=None)
+    # This runs only once, so a caller that is cancelled must not cut it short.
+    with timed("Loading the searches", None) as clock, watched(own := Watcher(clock.watcher.report)):
+        loops.wait(replace(clock, watcher=own))
+        for objective in ("makespan", "flow_time"):  # one needs CP-SAT, and the other the tree search
+            method.max_regret(plan, objective=objective, time_limit=None)

@@ -36,3 +36,20 @@ def test_tabu_search_finds_the_optimum_of_a_small_job_shop(objective, seed):
     assert (
         ss.Schedule(shop, dispatch).value(shop.lower, objective) == best < poor.value(shop.lower, objective)
     )
+
+
+@pytest.mark.parametrize("kind", ["flow shop", "set-ups"])
+def test_refining_does_no_worse_than_annealing_where_tabu_search_is_weak(kind):
+    random = np.random.default_rng(0)
+    if kind == "flow shop":
+        shop = ss.Instance.flow_shop(random.integers(1, 100, (20, 5)))
+    else:
+        jobs = [f"J{j}" for j in range(1, 21)]
+        setups = {(a, b): int(random.integers(10, 21)) for a in jobs for b in jobs if a != b}
+        shop = ss.Instance.single_machine([10] * 20, setups={"M1": setups})
+    search, start, times = LocalSearch(shop, "makespan"), shop.schedule(shop.jobs), shop.lower.rough[:, None]
+    refined, annealed = (
+        search.run(method(start.dispatch, times, 20_000, seed=0), times).cost[0]
+        for method in (search.refine, search.anneal)
+    )
+    assert refined <= annealed < start.value(objective="makespan")

@@ -1,10 +1,15 @@
 """Where the plan comes from, and that planning again pays."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
 import stabsched as ss
+from stabsched.choice.search import loops
 from stabsched.experiments import random_job_shop, random_scenario
+from stabsched.model.clock import Watcher, watched
+from stabsched.online.sampling import load_searches
 
 
 def test_the_day_starts_from_the_recommended_plan_or_the_given_one():
@@ -61,3 +66,11 @@ def test_on_average_the_policy_beats_its_first_plan():
 def test_bad_arguments_are_named(options, message):
     with pytest.raises(ss.InputError, match=message):
         ss.Execution(ss.load("three-jobs"), **options)
+
+
+def test_the_searches_load_although_the_caller_is_cancelled():
+    watcher = Watcher(lambda status: None)
+    watcher.cancelled.set()
+    with watched(watcher), patch.object(loops, "_done", False), patch.object(loops, "_started", {}):
+        load_searches.__wrapped__()
+        assert loops._done

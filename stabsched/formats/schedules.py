@@ -234,23 +234,23 @@ def _doubt_order(table: Table, rows: list[int], machines: Sequence[str | None], 
     """Warn of the first column that may give the order, and would give another than `rows`."""
     used = _ordering(table)
     queues = _gather((str(machines[row]), [row]) for row in rows).values()
-    one, other = np.array([pair for queue in queues for pair in pairwise(queue)], int).reshape(-1, 2).T
+    neighbours = np.array([pair for queue in queues for pair in pairwise(queue)], int).reshape(-1, 2)
     timed = table.roles.get("start") in used
     for column, heading in enumerate(table.headings):
         dating = mentions(heading, "period", "calendar")
         if column in table.roles.values() or not _may_order(table, column) or (timed and not dating):
             continue
         try:
-            steps = _rises(_ranks(table, column, decimal), one, other)
+            steps = np.diff(_ranks(table, column, decimal)[neighbours])
         except InputError:
             texts, at = table.parse(column, label)
             if all(re.match(r"\d", text) for text in texts):  # such as 2nd, or 9:00-10:00
                 keys = [step_numbers(text) for text in texts]
-                steps = _rises(np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[at], one, other)
+                steps = np.diff(np.argsort(sorted(range(len(keys)), key=keys.__getitem__))[at[neighbours]])
             elif timed:  # days such as Mon and Tue, in the order in which they first come
-                steps = _rises(at, one, other)
+                steps = np.diff(at[neighbours])
             elif dating or means(heading, "position", "after", "to"):
-                steps = -abs(_rises(at, one, other))
+                steps = -abs(np.diff(at[neighbours]))
             else:
                 continue
         if (steps < 0).any() or (column in used and not steps.all()):
@@ -261,10 +261,6 @@ def _doubt_order(table: Table, rows: list[int], machines: Sequence[str | None], 
                 stacklevel=2,
             )
             return
-
-
-def _rises(values: Array, one: Array, other: Array) -> Array:
-    return np.asarray(values[other] - values[one])
 
 
 def _may_order(table: Table, column: int) -> bool:

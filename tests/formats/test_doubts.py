@@ -1,7 +1,9 @@
 """A part that gets its role without good evidence is named, and the argument in the warning settles it."""
 
 import ast
+import cProfile
 import io
+import pstats
 import re
 
 import openpyxl
@@ -30,6 +32,9 @@ DOUBTED = {
     "Job;Op1;Op2 / A;(1,3);(2,4) / B;(2,5);(1,7)": "look like machines",
     "Job,Time (h),Due (KW) / A,4,12 / B,3,13": "'KW'",
     "Job,Time (h),Due day / A,4,20 / B,3,10": "another unit",
+    "Job,Time,Due day / A,4,12 / B,3,9": "'Due day'.*another unit",
+    "Job,Saw,Drill,Arrival day / A,4,5,1 / B,3,4,2": "'Arrival day'.*another unit",
+    "Job,Press (sheets/h),Fold (sheets/h) / A,500,400 / B,200,250": "'sheets/h' in its heading",
     "Job,Time,Due / A,40,2 / B,30,1": "'Due'.*take longer",
     "Job,Time,Weight (tonnes) / A,4,12 / B,3,13": "'tonnes'",
     "Job,Time,Weight / A,4,120 / B,3,13": "a mass",
@@ -97,6 +102,9 @@ PLAIN = {
     "Job,Saw (h),,Oven / ,min,max,(min) / A,1,2,30": "A: Saw 60-120, Oven 30",
     "Job,Machine,Time / No.,No.,(hrs) / 1,1,9 / 2,2,6": "1: 1 9; 2: 2 6",
     "Job,Saw (min),Drill (min),Weight / ,min,min,- / A,4,3,2": "A: Saw 4, Drill 3",
+    "Job,Machine,Qty,Run (min/pc) / A,Saw,5,4 / ,Mill,,2": "A: Saw 20, Mill 10",
+    "Job,Saw,Drill / A,4,3 / B,2,6 / Source: own data": "A: Saw 4, Drill 3; B: Saw 2, Drill 6",
+    "job,machine,lower,upper / A,Saw,1,2 / B,Saw,ditto,4": "A: Saw 1-2; B: Saw 1-4",
     "Lot,Min,Max / A,1,2": "A: M1 1-2",
     "Part,Machine,Qty,Setup (min),Run (min/pc) / A,Saw,10,5,2 / A,Mill,10,8,3": "A: Saw 25, Mill 38",
     "Job,Qty,Saw (min/pc),Oven (min) / A,5,4,10": "A: Saw 20, Oven 10",
@@ -136,6 +144,9 @@ def test_without_evidence_times_and_rows_stay_as_typed(text, meant):
         ("Job,Machine,Time / A,Saw,4 /  / Job,Due / A,9", "Row 4 begins a second table"),
         ("Times / 3 4 / 5 2 /  / Machines / 1 2 / 2 1", "Line 6 begins a second matrix"),
         ("Auftrag;Dauer (h);Termin / A;4;KW 12", "'KW 12'.*16 hours after work begins"),
+        ("Tâche;Durée (min);Échéance / A;40;11h00", "'11h00', a time on a clock"),
+        ("Tâche;Scie;Four;Heure limite / A;4;3;12 h 30", "'Heure limite' is '12 h 30', a time on a clock"),
+        ("Job,Saw,Zog / A,4,1h30 / B,5,2h", "'Saw' has no unit.*different units in 'Zog'"),
         ("Auftrag;Sägen;Bohren / A;4;entfällt / B;3;2", "'entfällt'. If the job skips this machine"),
     ],
 )
@@ -147,6 +158,59 @@ def test_a_refusal_names_its_cause(text, cause):
 def test_times_take_the_unit_of_the_dates_with_a_warning():
     (warning,) = ss.read(file("Job,Saw,Drill,Due (days) / A,3,4,12")).reading.warnings
     assert re.search("'Saw' has no unit, and is read in days.*same goes for 'Drill'", warning)
+
+
+def test_one_doubt_does_not_hide_another():
+    names, unit = ss.read(file("Job,Zig,Zog,Due (days) / A,3,4,12")).reading.warnings
+    assert "names do not show it" in names and "read in days like 'Due (days)'" in unit
+
+
+@pytest.mark.parametrize(
+    ("row", "doubt"),
+    [
+        ("ditto,Mill", "same as above"),
+        ("B,ditto", "same as above"),
+        ("B,Saw1/Saw2", "choice of machines"),
+        ("B,Saw/Mill", "choice of machines"),
+    ],
+)
+def test_a_table_may_be_typed_under_the_header_that_is_written(row, doubt):
+    (warning,) = ss.read(file(f"job,machine,lower,upper / A,Saw,1,2 / {row},3,4")).reading.warnings
+    assert doubt in warning
+
+
+def test_a_job_that_is_named_like_a_total_keeps_its_setups():
+    shop = ss.read(
+        file("Job,Time / Media,4 / Buffer,9"),
+        setups=file(",Media,Buffer,Total / Media,0,1,1 / Buffer,2,0,2"),
+    )
+    assert shop.setups == {"M1": {("Media", "Buffer"): 1, ("Buffer", "Media"): 2}}
+
+
+@pytest.mark.parametrize(
+    ("text", "jobs", "machines"),
+    [
+        ("A,a; b,1,2 / A,a|b|c,3,4", ["A"], ["a; b", "a|b|c"]),
+        ('"""",Saw,1,2 / A,Mill,3,4', ['"', "A"], ["Saw", "Mill"]),
+        ('A,Saw,1,2 / """",Saw,3,4', ["A", '"'], ["Saw"]),
+        ("A,Saw,1,2 / A,idem,3,4", ["A"], ["Saw", "idem"]),
+    ],
+)
+def test_names_that_were_written_unescaped(text, jobs, machines):
+    shop = ss.read(file(f"job,machine,lower,upper / {text}"))
+    assert (list(shop.jobs), list(shop.machines), shop.reading.warnings) == (jobs, machines, ())
+
+
+def test_work_is_linear_in_the_machines_side_by_side():
+    def calls(count):
+        header = ",".join(f"M{machine + 1}" for machine in range(count))
+        table = f"Job,{header} / A{',4' * count} / B{',3' * count}"
+        ss.read(file(table))  # fills the caches
+        with cProfile.Profile() as profile:
+            ss.read(file(table))
+        return pstats.Stats(profile).total_calls
+
+    assert calls(240) < 2.1 * calls(120)
 
 
 def test_the_reading_says_what_a_zero_means():

@@ -59,7 +59,7 @@ def _against_numbers(proposal: Proposal, column: int, role: str) -> str | None:
         unknown -= entries(*_ASIDES, "percent") - entries(*SECONDS) | {"min"}
         if not words(aside) or (unknown and role not in meanings(aside)):
             return f"the {aside!r} in its heading is not understood"
-    alone = column in proposal.time_columns and len(proposal.slots) == 1
+    alone = len(proposal.slots) == 1 and column in proposal.time_columns
     if alone and not (meanings(heading) or is_machine(heading) or series(heading)):
         return "its heading is not understood"
     if role != "deviation" and role != "weight" and "%" in heading:
@@ -110,8 +110,8 @@ def _against_dates(proposal: Proposal, shop: Instance, column: int) -> str | Non
     if days and numbers.min() > 10 * shop.upper.rough.sum():
         return "it seems to hold days of the calendar, and dates count from the start"
     units = {unit_named(word) for word in words(heading) if len(word) > 2} - {None, proposal.unit}
-    if proposal.unit and units and not split_unit(heading)[1]:  # such as "Due day"
-        return "its heading suggests another unit. Put that in brackets"
+    if units and not split_unit(heading)[1]:  # such as "Due day"
+        return "its heading suggests another unit than the times'. Give both units in brackets"
     if proposal.roles.get("due") == column and shop.due is not None:
         hopeless = shop.due.rough < np.bincount(shop.job_of, shop.lower.rough)
         odd = hopeless.mean() > 0.5 and len(squash(heading)) > 2  # a textbook's d may well be so tight

@@ -70,7 +70,7 @@ def remarks_below(grid: Grid) -> dict[Cell, str]:
 
 
 def _is_remark(text: str) -> bool:
-    return sum(map(str.isalpha, words(text))) >= SENTENCE or mentions(text, "note")
+    return sum(map(str.isalpha, words(text))) >= SENTENCE or mentions(text, "note", "source")
 
 
 def _may_head(filled: list[Cell], widest_above: int) -> bool:

@@ -58,7 +58,7 @@ def choices_among(names: Sequence[str]) -> list[str]:
 
     def offers_choice(parts: list[str]) -> bool:
         stems = {re.sub(r"(?:[0-9]+|\b\w)$", "", part).strip() for part in parts}
-        return bool(parts) and (len(stems) == 1 or not known.isdisjoint(parts))
+        return bool(parts) and ((len(stems) == 1 and all(stems)) or not known.isdisjoint(parts))
 
     return [name for name in names if offers_choice(split_choice(name))]
 

@@ -22,6 +22,7 @@ from .units import CLOCK, SECONDS, Measure, unit_named, units_in
 from .vocabulary import entries, mentions, words
 
 _SHORT_FRACTION = re.compile(r"(?m)^([1-9]\d{0,2}) ?/ ?([1-9]\d{0,2})$")
+_FRENCH_CLOCK = re.compile(r"\d\d? ?h ?\d\d")
 
 
 def choose_measures(proposal: Proposal, decimal: str | None) -> None:
@@ -58,7 +59,7 @@ def choose_measures(proposal: Proposal, decimal: str | None) -> None:
         _check_clocks(proposal, column, role, texts[column], bool(in_cells[column]))
         _check_fractions(proposal, column, role, texts[column])
     if bare:
-        _assume_unit(proposal, bare, used)
+        _assume_unit(proposal, bare, used, [c for c in columns if plain[c] or in_cells[c]])
     _tell_of_conversion(proposal, used)
 
 
@@ -108,25 +109,21 @@ def _stated_unit(proposal: Proposal, by_row: set[str]) -> str | None:
     return table.body.unit or (units.pop() if len(units) == 1 else None)
 
 
-def _assume_unit(proposal: Proposal, columns: list[int], used: set[str]) -> None:
-    """Columns that name no unit share the table's, if it has just one. Dates do so without a warning."""
-    times = [column for column in columns if column in proposal.time_columns]
-    doubtful = columns if len(used) > 1 else [column for column in times if column not in proposal.explained]
+def _assume_unit(proposal: Proposal, bare: list[int], used: set[str], others: list[int]) -> None:
+    """`bare` columns share the unit of the `others`, if there is just one. Dates do so without a warning."""
+    doubtful = bare if len(used) > 1 else sorted(set(bare).intersection(proposal.time_columns))
     if not doubtful:
         return
-    column, *others = doubtful
+    column, *more = doubtful
     example = f"{proposal.table.name(column)} ({min(used, key=SECONDS.__getitem__)})"
     remedy = f"Head it, say, {example!r}, or give {proposal.advice({column: None})} if it holds no times."
-    if others:
-        remedy += f" The same goes for {some([repr(proposal.table.name(other)) for other in others], 30)}."
+    if more:
+        remedy += f" The same goes for {some([repr(proposal.table.name(c)) for c in more], 30)}."
+    start = f"{proposal.about(column)} has no unit, and"
+    source = some([repr(proposal.table.name(c)) for c in others]) or "the others"
     if len(used) > 1:
-        raise InputError(
-            f"{proposal.about(column)} has no unit, and the others are in different units. {remedy}"
-        )
-    proposal.warnings.append(
-        f"{proposal.about(column)} has no unit, and is read in {UNIT_WORDS[min(used)]} like the others. "
-        + remedy
-    )
+        raise InputError(f"{start} there are different units in {source}. {remedy}")
+    proposal.warnings.append(f"{start} is read in {UNIT_WORDS[min(used)]} like {source}. {remedy}")
 
 
 def _tell_of_conversion(proposal: Proposal, used: set[str]) -> None:
@@ -143,17 +140,20 @@ def _tell_of_conversion(proposal: Proposal, used: set[str]) -> None:
 
 
 def _check_clocks(proposal: Proposal, column: int, role: str, text: str, has_units: bool) -> None:
-    """As a length, 1:30 is an hour and a half. As a date it is a time of day, which says too little."""
-    table = proposal.table
+    """As a length, 1:30 is an hour and a half. As a date it is a time of day, and so is 11h30."""
+    table, dated = proposal.table, role in ("release", "due")
     if not has_units:
         return
     for row, cell in enumerate(table[column].tolist()):
         clock = CLOCK.search(cell) if isinstance(cell, str) else None
-        if not (clock or isinstance(cell, datetime.time)):
+        if not (clock or isinstance(cell, datetime.time) or (dated and _FRENCH_CLOCK.fullmatch(str(cell)))):
             continue
         heading = table.headings[column]
-        if role in ("release", "due"):
-            problem = f"is {str(cell)!r}, a time on a clock. Dates count from the start: write, say, 90 min."
+        if dated:
+            problem = (
+                f"is {str(cell)!r}, a time on a clock. Dates count from the start: write, say, 90 min, "
+                f"or give {proposal.advice({column: None})}."
+            )
         elif clock and clock[3]:
             continue
         elif clock and (

@@ -109,7 +109,8 @@ def account(proposal: Proposal, shop: Instance) -> Reading:
     if len(slots) > 1 and not shop.upper.rough.all():
         sentences.append("A time of 0 still waits its turn; a dash would skip the machine.")
     sentences += unit_and_setups(shop) + proposal.remarks
-    unused = [table.name(c) for c, cells in enumerate(table.samples) if cells and c not in proposal.used]
+    used = proposal.used
+    unused = [table.name(c) for c, cells in enumerate(table.samples) if cells and c not in used]
     if unused or proposal.left_out:
         sentences.append(f"Not used: {some(unused + proposal.left_out, 30)}.")
     return Reading(" ".join(sentences), tuple(dict.fromkeys(proposal.warnings)))

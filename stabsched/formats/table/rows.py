@@ -103,15 +103,27 @@ def _replace_dittos(proposal: Proposal) -> None:
         if not marks:
             continue
         ditto = np.isin(table[column], np.array(marks, dtype=object))
-        if proposal.as_written:
-            problem = (
-                f"is {marks[0]!r}, which is read as a name. If it means the same as above, write that out."
-            )
-            proposal.warnings.append(table.fault(np.argmax(ditto), column, problem))
+        if proposal.as_written and table.headings[column] in ("job", "machine"):
+            _doubt_marks_as_names(proposal, column, ditto)
         elif proposal.long and column == proposal.roles["job"]:
             table[column][ditto] = ""  # which stands for the job above too
         else:
             _fill_down(proposal, column, ditto)
+
+
+def _doubt_marks_as_names(proposal: Proposal, column: int, ditto: Array) -> None:
+    """A file that was written may have a ditto mark for a name. Warn if it would make sense as a mark too.
+
+    It makes none in the first row, nor if each would send a job to a machine where it has been already.
+    """
+    table = proposal.table
+    own, other = table[column], table["machine" if column == proposal.roles["job"] else "job"]
+    above = own[np.maximum.accumulate(np.where(ditto, 0, np.arange(len(own))))]
+    visits = set(zip(own[~ditto], other[~ditto]))
+    if not ditto[0] and not visits.issuperset(zip(above[ditto], other[ditto])):
+        row = np.argmax(ditto)
+        problem = f"is {own[row]!r}, which is read as a name. If it means the same as above, write that out."
+        proposal.warnings.append(table.fault(row, column, problem))
 
 
 def _fill_down(proposal: Proposal, column: int, gaps: Array) -> None:
@@ -140,6 +152,8 @@ def _carry_jobs_down(proposal: Proposal) -> None:
         proposal.warnings.append(table.fault(np.argmax(gaps), column, problem))
     proposal.remarks.append("A row that names no job continues the job above.")
     _fill_down(proposal, column, gaps)
+    if "quantity" in proposal.roles:
+        _fill_down(proposal, proposal.roles["quantity"], gaps & (table["quantity"] == ""))
     of_job = [proposal.roles[role] for role in (*PER_JOB, "after") if role in proposal.roles]
     only_a_name = _is_empty(proposal, [*proposal.slots[0].columns.values(), *of_job])
     continued_below = np.append(gaps[1:], False)

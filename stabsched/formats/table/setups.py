@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -156,8 +156,8 @@ def _listed(headings: list[str], body: Grid, doubts: list[str]) -> tuple[list[En
 
 
 def _is_summary(name: str) -> bool:
-    """Whether a name is such as "Total" or "Average". "Max" may well be a job."""
-    return means(name, "total", "statistic", beside=TIMING) and not means(name, "lower", "upper")
+    """Whether a name is such as "Total" or "Average"."""
+    return means(name, "total", "statistic", beside=TIMING)
 
 
 def _matrix(headings: list[str], body: Grid, above: list[str]) -> tuple[list[Entry], str] | None:
@@ -168,7 +168,6 @@ def _matrix(headings: list[str], body: Grid, above: list[str]) -> tuple[list[Ent
         return None
     side = filled[0]
     columns = [c for c in range(side + 1, len(headings)) if c != machine and (headings[c] or c in filled)]
-    columns = [c for c in columns if not _is_summary(headings[c])]
     down = [label(cell) for cell in body.cells[:, side].tolist()]
     shared = {squash(headings[c]) for c in columns} & set(map(squash, down)) - {""}
     if not shared or 2 * len(shared) < min(len(columns), len(set(down))):
@@ -178,9 +177,7 @@ def _matrix(headings: list[str], body: Grid, above: list[str]) -> tuple[list[Ent
     turned = turned or (not corner and len(above) == 1 and means(above[0], "from", beside=_KINDS))
     entries = []
     for row, m, name, cells in zip(body.rows, machines, down, body.cells[:, columns].tolist()):
-        for column, time in zip(
-            columns, cells if any(cell != "" for cell in cells) and not _is_summary(name) else []
-        ):
+        for column, time in zip(columns, cells if any(cell != "" for cell in cells) else []):
             pair = (headings[column], name) if turned else (name, headings[column])
             same = pair[0] == pair[1] and not is_time(time)  # a diagonal is often crossed out
             entries.append(Entry(row, m, *pair, "-" if time == "" or same else time))
@@ -230,6 +227,8 @@ def _gather(
 ) -> None:
     """Add one table's entries to `times`, by machine and by pair of `kinds`."""
     folded = {kind.casefold(): kind for kind in sorted(kinds)}
+    totals = {name for name in table.names if name.casefold() not in folded and _is_summary(name)}
+    table = replace(table, entries=[e for e in table.entries if totals.isdisjoint((e.before, e.after))])
     measure = _measure(table, shop, decimal, warnings)
     default = _default_machines(table, shop, warnings)
     targets = {entry.after.casefold() for entry in table.entries}

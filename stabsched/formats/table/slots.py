@@ -35,28 +35,30 @@ def complete(proposal: Proposal, sides: dict[str, int]) -> dict[str, int]:
         if "likely" in sides and remark not in proposal.remarks:
             proposal.remarks.append(remark)
         return {"lower": sides["lower"], "upper": sides["upper"]} | setup
-    guess = _likeliest_times(proposal, [c for c in proposal.free if c not in sides.values()])
     for side, other in (("lower", "upper"), ("upper", "lower")):
         if side in sides:
+            guess = _likeliest_times(proposal, sides)
             roles = {sides[side]: "time"} if guess is None or len(proposal.slots) != 1 else {guess: other}
             raise table.lacks(
                 f"a column of {other} bounds to go with {table.name(sides[side])!r}, or "
                 f"{proposal.advice(roles)}"
             )
     if not sides.keys() & {"time", "likely"}:
+        guess = _likeliest_times(proposal, sides)
         remedy = "" if guess is None else f", or {proposal.advice({guess: 'time'})}"
         raise table.lacks(f"columns named lower and upper, or one named time{remedy}")
     deviation = {"deviation": sides["deviation"]} if "deviation" in sides else {}
     return {"time": sides["time"] if "time" in sides else sides["likely"]} | deviation | setup
 
 
-def _likeliest_times(proposal: Proposal, columns: list[int]) -> int | None:
+def _likeliest_times(proposal: Proposal, sides: dict[str, int]) -> int | None:
     """The column to suggest for a missing time: no step, start or rate, and one with a unit if any has."""
     headings = proposal.table.headings
     possible = [
         column
-        for column in columns
-        if proposal.has_times(column)
+        for column in proposal.free
+        if column not in sides.values()
+        and proposal.has_times(column)
         and meanings(headings[column]).keys().isdisjoint(["step", "start", "end"])
         and (is_per_piece(headings[column]) or not mentions(headings[column], "figure"))
     ]

@@ -138,7 +138,6 @@ def _doubt_unknown(proposal: Proposal, columns: list[int]) -> None:
         if not is_machine(headings[column], surely=True) and "deviation" not in meanings(headings[column])
     ]
     if unknown:
-        proposal.explained.update(unknown)
         last = [c for c in unknown if _subject(headings[c]) == _subject(headings[unknown[-1]])]
         proposal.warnings.append(
             "Read as machines that each job visits in turn, though their names do not show it: "

@@ -63,7 +63,7 @@ def slot_bounds(proposal: Proposal, table: Table, slot: Slot) -> tuple[Coded, Co
 def _for_all_pieces(
     proposal: Proposal, table: Table, column: int | None, bounds: tuple[Coded, Coded]
 ) -> tuple[Coded, Coded]:
-    if column not in proposal.per_piece:
+    if "quantity" not in table.roles or column not in proposal.per_piece:
         return bounds
     pieces = Coded(*table.parse(table.roles["quantity"], partial(_pieces, proposal.mark)))
     return _combined(mul, bounds[0], pieces), _combined(mul, bounds[1], pieces)

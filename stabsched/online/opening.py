@@ -9,7 +9,7 @@ from ..model.schedule import Schedule
 from .dispatcher import Dispatcher
 from .johnson import JohnsonPolicy
 from .record import Record
-from .sampling import SamplingPolicy
+from .sampling import SamplingPolicy, load_searches
 
 FIRST_PLAN_DECISIONS = 10  # choosing the first plan may take as long as this many decisions
 
@@ -24,6 +24,8 @@ def open_day(shop: Instance, objective: str, plan: Schedule | None, time_limit: 
         return day
     origin = "The plan is the one that was given."
     if plan is None:
+        if time_limit != 0:
+            load_searches()  # or else the compiler would use up the limit, and the plan would be another
         limit = None if time_limit is None else FIRST_PLAN_DECISIONS * time_limit
         found = method.least_regret(shop, optimal_at=shop.midpoint, objective=objective, time_limit=limit)
         plan, never_loses = found.schedule, found.upper == 0

@@ -74,3 +74,20 @@ def test_the_searches_load_although_the_caller_is_cancelled():
     with watched(watcher), patch.object(loops, "_done", False), patch.object(loops, "_started", {}):
         load_searches.__wrapped__()
         assert loops._done
+
+
+def test_the_first_plan_spends_none_of_its_time_on_loading_the_searches():
+    loaded, search = [], ss.least_regret
+
+    def least_regret(*arguments, **options):
+        loaded.append(loops._done)
+        return search(*arguments, **options)
+
+    load_searches.cache_clear()
+    with (
+        patch.object(loops, "_done", False),
+        patch.object(loops, "_started", {}),
+        patch("stabsched.method.least_regret", least_regret),
+    ):
+        ss.Execution(random_job_shop(3, 3, "A", seed=2))
+    assert loaded == [True]

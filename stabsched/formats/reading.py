@@ -26,7 +26,7 @@ from .table.grid import Grid
 from .table.header import find_header
 from .table.proposal import Choices
 from .table.propose import account, outline, propose
-from .table.setups import SetupTable, families_of, from_column, from_tables, setup_table
+from .table.setups import SetupTable, example_of, families_of, from_column, from_tables, setup_table
 from .table.shop import build
 
 FORMS = ("long", "wide")
@@ -185,7 +185,7 @@ def _assembled(
         shop, reading = found, found.reading or Reading("")
         if tables or given is not None:
             shop = with_setups(shop, given or from_tables(tables, shop, None, choices.decimal, doubts))
-        text = " ".join([reading.text, *unit_and_setups(shop)])
+        text = " ".join([reading.text, *unit_and_setups(shop), *(example_of(shop) if tables else [])])
         return replace(shop, reading=Reading(text, (*doubts, *reading.warnings)))
     tables = tables or found.setups
     proposal = propose(found.grid, choices, {name for table in tables for name in table.names})
@@ -199,6 +199,7 @@ def _assembled(
         shop = with_setups(
             shop, given or from_tables(tables, shop, families, choices.decimal, proposal.warnings)
         )
+        proposal.remarks[:0] = example_of(shop) if tables else []
     elif "setup_after" in proposal.roles:
         shop = with_setups(shop, from_column(proposal, shop, row_of))
     return replace(shop, reading=account(proposal, shop))

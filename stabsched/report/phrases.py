@@ -41,10 +41,8 @@ def percent(share: Exact) -> str:
 
 
 def percent_base(found: Findings) -> Exact | None:
-    """What percentages are of: the optimum at the midpoints. None for a lateness, whose zero is arbitrary."""
-    rule = OBJECTIVES[found.objective]
-    can_be_negative = rule.uses_due and not rule.only_if_late
-    return None if can_be_negative or found.optimum.value == 0 else found.optimum.value
+    """What percentages are of: the optimum at the midpoints. None if it depends on due dates."""
+    return None if OBJECTIVES[found.objective].uses_due or found.optimum.value == 0 else found.optimum.value
 
 
 def loss(found: Findings, amount: Extended) -> str:

@@ -286,3 +286,37 @@ def test_setups_with_totals_and_units(text):
 )
 def test_doubts_about_setups(text, doubt):
     assert doubt in " ".join(ss.read(file(SHOP), setups=file(text)).reading.warnings)
+
+
+@pytest.mark.parametrize(
+    ("corner", "turned", "sure"),
+    [
+        *((text, False, True) for text in ("", "Colour", "Booth A", "From", "from/to", "De/à", "Von\\Nach")),
+        *((text, False, True) for text in ("To →", "From → To", "From/To →", "From ↓ To →", "To (columns)")),
+        *((text, True, True) for text in ("to/from", "a/de", "From →", "From → To ↓", "↓ To → From")),
+        *((text, True, True) for text in ("From (columns)", "To (rows)", "Next colour \\ Previous colour")),
+        *((text, True, False) for text in ("To", "To:", "Next colour", "After", "To → From")),
+        *((text, False, False) for text in ("Changeover to", "From/To ↓", "New ↓ Old →", "From ↓ To ↓")),
+    ],
+)
+def test_a_matrix_runs_as_its_corner_says_and_the_reading_shows_it(corner, turned, sure):
+    shop = ss.read(file(SHOP), setups=file(f"{corner},A,B / A,0,9 / B,2,0"))
+    one, other = "BA" if turned else "AB"
+    assert shop.setups == {"M1": {(one, other): 9, (other, one): 2}}
+    assert f"from {one} to {other} on M1 takes 9" in shop.reading.text
+    assert ("direction in doubt" not in " ".join(shop.reading.warnings)) == sure
+
+
+def test_a_project_table_is_said_to_share_one_machine_and_the_remedy_works():
+    shop = ss.read(file("Task,Duration,Predecessors / A,3,- / B,4,A / C,2,A"))
+    assert "All jobs share one machine." in shop.reading.text
+    assert "side by side" in shop.reading.warnings[0]
+    mended = ss.read(file("Task,Machine,Duration,Predecessors / A,-,3,- / B,-,4,A / C,-,2,A"))
+    assert ss.solve(mended, objective="makespan").value == 7 and not mended.reading.warnings
+
+
+@pytest.mark.parametrize(("cells", "suggested"), [((3, 1, 2), False), ((1, 1, 1), False), ((2, 1, 1), True)])
+def test_only_a_column_that_could_number_steps_is_suggested_as_one(cells, suggested):
+    text = "Job,Machine,Time,Zog / Door,Saw,4,{} / Door,Drill,5,{} / Lid,Saw,2,{}".format(*cells)
+    (warning,) = ss.read(file(text)).reading.warnings
+    assert "'Zog' is not used" in warning and ('"step"' in warning) == suggested

@@ -326,3 +326,11 @@ def test_set_ups_and_tardiness_go_through_the_report():
     assert report.schedule.order == ("J2", "J1")
     assert (report.value_range, report.finish) == ((0, 2, 7), (8, 10, 12))
     assert "weighted tardiness is 2 min" in str(report) and "set-ups take 3 min" in str(report)
+
+
+@pytest.mark.parametrize(
+    ("objective", "shown"), [("makespan", True), ("max_lateness", False), ("tardiness", False)]
+)
+def test_losses_are_percentages_only_where_due_dates_play_no_part(objective, shown):
+    text = str(ss.analyze(ss.load("joinery").widen(0.05), objective=objective, time_limit=None))
+    assert ("Percentages are of" in text) == ("%)" in text) == shown

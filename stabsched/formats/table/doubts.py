@@ -164,7 +164,10 @@ def _against_machines(proposal: Proposal, shop: Instance, column: int) -> str | 
         if one != other and series(one) == series(other) and series(one) and mentions(one, "trade"):
             return f"a job visits both {one!r} and {other!r}. A choice of machines is not modelled"
     if "step" not in proposal.roles and _are_grouped(cells) and not _are_grouped(jobs):
-        return "the rows are sorted by it, and with no column named step they also give the routes"
+        return (
+            "the rows are sorted by it, and their order is taken as each job's route. "
+            "A column named step would give the routes"
+        )
     return None
 
 
@@ -185,6 +188,11 @@ def _against_steps(proposal: Proposal, shop: Instance, column: int) -> str | Non
 
 
 def _against_after(proposal: Proposal, shop: Instance, column: int) -> str | None:
+    if not (proposal.long or proposal.wide) and shop.arcs:
+        return (
+            "no machine is named, so all jobs share one. "
+            "If they can run side by side, add a column named machine that holds dashes"
+        )
     numbered = "step" in proposal.roles and proposal.has_only_numbers(column)
     return "its numbers may be steps, and not jobs" if numbered else None
 

@@ -27,6 +27,7 @@ _ROLE_WORDS = {
     "release": "release dates",
     "due": "due dates",
     "step": "the steps of a route",
+    "after": "the jobs to wait for",
 }
 
 

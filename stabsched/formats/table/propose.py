@@ -92,6 +92,8 @@ def account(proposal: Proposal, shop: Instance) -> Reading:
     sentences = [f"Read as {kind} with {each}."]
     if proposal.long or proposal.wide:
         sentences.append(f"Machines: {some(shop.machines) or 'none'}.")
+    elif shop.kind != "single machine":
+        sentences.append("All jobs share one machine.")
     roles = proposal.roles | (
         slots[0].columns if len(slots) == 1 and slots[0].machine in (None, "M1") else {}
     )

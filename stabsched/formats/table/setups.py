@@ -18,16 +18,15 @@ from ...model.setups import START
 from ...model.words import show, some
 from ..attaching import NamedSetups, by_job
 from .cells import decimal_mark, number
+from .corner import KINDS, direction, speaks_of_direction
 from .grid import HEAD, MAX_OPERATIONS, Cell, Grid, at_most
 from .header import is_unit_row
-from .headings import NAMING, TIMING, meanings, split_unit
+from .headings import TIMING, meanings, split_unit
 from .labels import DASHES, label, read_setups
 from .proposal import Proposal
 from .strays import is_note
 from .units import Measure, is_time, unit_named, units_in
-from .vocabulary import means, mentions, squash, words
-
-_KINDS = ("job", "order", "part", "task", "family", *NAMING)  # as in "From colour"
+from .vocabulary import means, mentions, squash
 
 
 class Entry(NamedTuple):
@@ -80,31 +79,16 @@ def setup_table(grid: Grid, source: str, title: str = "") -> SetupTable | None:
         if len(set(units)) == 1 and (is_unit_row(body.cells[0]) or len(units) == len(below)):
             body, above = body.take(slice(1, None)), [units[0], *above]
         doubts: list[str] = []
-        if found := _listed(headings, body, doubts) or _matrix(headings, body, above):
+        if found := _listed(headings, body, doubts) or _matrix(headings, body, above, doubts):
             last_lines = ([label(cell) for cell in row if cell != ""] for row in body.cells[-3:].tolist())
             remarks = [line[0] for line in last_lines if len(line) == 1 and not is_time(line[0])]
             doubts += [
-                f"{text[:80]!r} is not used: rows are the jobs before, unless the corner says 'to'."
+                f"{text[:80]!r} is not used: rows are the jobs before, unless the corner says 'to/from'."
                 for text in above + remarks
-                if _speaks_of_direction(text) and found[1] == headings[0]
+                if speaks_of_direction(text) and found[1] == headings[0]
             ]
             return SetupTable(source, found[0], [found[1], title, *above, *remarks], grid.separator, doubts)
     return None
-
-
-def _speaks_of_direction(text: str) -> bool:
-    """Whether a caption says more of rows and columns than "from row to column", as they are read."""
-    found = words(text)
-    at = [
-        min((i for i, w in enumerate(found) if means(w, kind)), default=None)
-        for kind in ("row", "column", "from", "to")
-    ]
-    row, column, before, after = at
-    if row is None and column is None:
-        return False
-    return (
-        row is None or column is None or before is None or after is None or (row < column) != (before < after)
-    )
 
 
 def _machine_column(headings: list[str], body: Grid) -> tuple[int | None, list[str]]:
@@ -119,11 +103,14 @@ def _machine_column(headings: list[str], body: Grid) -> tuple[int | None, list[s
 def _listed(headings: list[str], body: Grid, doubts: list[str]) -> tuple[list[Entry], str] | None:
     """The entries under a header such as ``machine, from, to, time``, and the heading of their times."""
     ends = [
-        [c for c, text in enumerate(headings) if means(text, end, beside=_KINDS)] for end in ("from", "to")
+        [c for c, text in enumerate(headings) if means(text, end, beside=KINDS)] for end in ("from", "to")
     ]
     if not all(ends) or ends[0][0] == ends[1][0]:
         return None
     before, after = ends[0][0], ends[1][0]
+    no_names = all(cell == "" or cell in DASHES or is_time(cell) for cell in body.cells[:HEAD, after])
+    if no_names and headings[after] in body.cells[:HEAD, before].tolist():
+        return None  # a matrix with a job named A, which also means "to"
     machine, machines = _machine_column(headings, body)
     others = [c for c, text in enumerate(headings) if text and c not in (before, after, machine)]
     if any(meanings(headings[c]).get("job") == 0 for c in others):  # then "from" and "to" are a job's bounds
@@ -160,7 +147,9 @@ def _is_summary(name: str) -> bool:
     return means(name, "total", "statistic", beside=TIMING)
 
 
-def _matrix(headings: list[str], body: Grid, above: list[str]) -> tuple[list[Entry], str] | None:
+def _matrix(
+    headings: list[str], body: Grid, above: list[str], doubts: list[str]
+) -> tuple[list[Entry], str] | None:
     """The entries of a table with the same names down its side and along its top, and its corner."""
     machine, machines = _machine_column(headings, body)
     filled = [c for c in range(len(headings)) if c != machine and (body.cells[:HEAD, c] != "").any()]
@@ -173,8 +162,13 @@ def _matrix(headings: list[str], body: Grid, above: list[str]) -> tuple[list[Ent
     if not shared or 2 * len(shared) < min(len(columns), len(set(down))):
         return None
     corner = headings[side]
-    turned = means(re.split(r"[/\\↓]", corner)[0], "to", beside=_KINDS)
-    turned = turned or (not corner and len(above) == 1 and means(above[0], "from", beside=_KINDS))
+    turned, sure = direction(corner, above)
+    if not sure:
+        doubts.append(
+            f"{corner or above[0]!r} leaves the direction in doubt. The rows are read as the jobs "
+            f"{'after' if turned else 'before'}. Write 'from/to' in the corner if they are the jobs before, "
+            "and 'to/from' if they are the jobs after."
+        )
     entries = []
     for row, m, name, cells in zip(body.rows, machines, down, body.cells[:, columns].tolist()):
         for column, time in zip(columns, cells if any(cell != "" for cell in cells) else []):
@@ -330,6 +324,17 @@ def _default_machines(table: SetupTable, shop: Instance, warnings: list[str]) ->
             "If they should not, add a column named machine."
         )
     return range(len(shop.machines))
+
+
+def example_of(shop: Instance) -> list[str]:
+    """A sentence that shows which way the set-ups were read, if that matters."""
+    times = shop.setup_between
+    for (before, after), time in times.items():
+        if before != START and time > times.get((after, before), 0):
+            one, other = (shop.job(shop.job_of[op]) for op in (before, after))
+            machine = shop.machines[shop.machine_of[after]]
+            return [f"For example, from {one} to {other} on {machine} takes {shop.amount(time)}."]
+    return []
 
 
 def speaks_of_setups(table: SetupTable) -> bool:

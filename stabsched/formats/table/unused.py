@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .evidence import first_rows, rows_that_add_up
-from .grid import HEAD
+from .grid import HEAD, Cell
 from .header import counts_up
 from .headings import NAMING, is_machine, is_per_piece, meanings, names_step, split_side
 from .labels import label
@@ -41,7 +41,7 @@ def _warn_of(proposal: Proposal, column: int) -> None:
             proposal.leave_out(column, ", though it holds numbers", role)
     elif _holds_figures(proposal, column):
         if not _only_numbers_jobs(proposal, column):
-            role = _likely_role(proposal, heading)
+            role = _likely_role(proposal, column)
             proposal.leave_out(column, ", so no time is multiplied by it" if role == "quantity" else "", role)
     elif found := _why_text_matters(proposal, column):
         proposal.leave_out(column, *found)
@@ -81,8 +81,9 @@ def _only_numbers_jobs(proposal: Proposal, column: int) -> bool:
     return before_times and (before_jobs or counts_up(proposal.table.samples[column]))
 
 
-def _likely_role(proposal: Proposal, heading: str) -> str | None:
+def _likely_role(proposal: Proposal, column: int) -> str | None:
     """The role to suggest for a column, if any."""
+    heading = proposal.table.headings[column]
     if mentions(heading, "due", "promised"):
         return "due"
     for role in ("release", "setup", "weight", "quantity"):
@@ -90,13 +91,22 @@ def _likely_role(proposal: Proposal, heading: str) -> str | None:
             return role
     if squash(heading).startswith(("prior", "urgen")):
         return "weight"
-    if any(is_per_piece(proposal.table.headings[column]) for column in proposal.time_columns):
+    if any(is_per_piece(proposal.table.headings[time]) for time in proposal.time_columns):
         return None if "quantity" in proposal.roles else "quantity"
     if mentions(heading, "figure", "measure", "total"):
         return None
     if proposal.long:
-        return None if "step" in proposal.roles else "step"
+        return "step" if "step" not in proposal.roles and _numbers_steps(proposal, column) else None
     return "machine" if proposal.wide or mentions(heading, "place", "trade", "machine") else "weight"
+
+
+def _numbers_steps(proposal: Proposal, column: int) -> bool:
+    """Whether a column could number each job's steps: no job repeats a number, and all jobs share one."""
+    by_job: dict[Cell, list[Cell]] = {}
+    for job, cell in zip(proposal.table["job"][:HEAD].tolist(), proposal.table[column][:HEAD].tolist()):
+        by_job.setdefault(job, []).append(cell)
+    distinct = all(len(set(cells)) == len(cells) for cells in by_job.values())
+    return distinct and bool(set.intersection(*map(set, by_job.values())))
 
 
 def _regroups_rows(proposal: Proposal, column: int) -> bool:
@@ -149,7 +159,7 @@ def _why_text_matters(proposal: Proposal, column: int) -> tuple[str, str | None]
     if describes or same_for_all:
         return None
     if mentions(heading, "figure") and "family" not in roles:
-        return "", _likely_role(proposal, heading)
+        return "", _likely_role(proposal, column)
     if proposal.long or proposal.wide:
         return "", None
     return ", though it may name the machine", "machine"

@@ -22,6 +22,7 @@ from .attaching import with_setups
 from .foreign import refuse_foreign, refuse_routes_on_lines
 from .sheets import Parts, parts_of
 from .source import choose, contents, decode, naming
+from .table.corner import has_direction
 from .table.grid import Grid
 from .table.header import find_header
 from .table.proposal import Choices
@@ -151,10 +152,7 @@ def _setup_tables(source: TableSource, encoding: str | None, doubts: list[str]) 
     name = os.path.basename(source) if isinstance(source, str | os.PathLike) else "The set-ups"
     with naming(source):
         if isinstance(source, pd.DataFrame):
-            numbered = not any(source.index.names) and set(map(str, source.index)) == set(
-                map(str, source.columns)
-            )
-            found = [setup_table(Grid.of_frame(source.rename_axis("from") if numbered else source), name)]
+            found = [setup_table(Grid.of_frame(_with_corner(source)), name)]
         elif workbook.is_workbook(data := contents(source)):
             found = [
                 setup_table(s.whole(), f"Sheet {s.title!r}", s.title)
@@ -171,6 +169,16 @@ def _setup_tables(source: TableSource, encoding: str | None, doubts: list[str]) 
                 "along the top."
             )
     return [table for table in found if table]
+
+
+def _with_corner(frame: pd.DataFrame) -> pd.DataFrame:
+    """Name a matrix's index for its direction, since a grid keeps no name for the columns."""
+    across = str(frame.columns.names[-1] or "")
+    if has_direction(across) and not isinstance(frame.index, pd.RangeIndex):  # a pivot table
+        named = frame.rename_axis([*frame.index.names[:-1], f"{across} →"])
+        return named if frame.columns.nlevels == 1 else named.reset_index(col_level=-1)
+    numbered = not any(frame.index.names) and set(map(str, frame.index)) == set(map(str, frame.columns))
+    return frame.rename_axis("from") if numbered else frame
 
 
 def _assembled(

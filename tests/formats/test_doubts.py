@@ -7,6 +7,7 @@ import pstats
 import re
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import stabsched as ss
@@ -282,6 +283,10 @@ def test_setups_with_totals_and_units(text):
         ("From,To,Time,Both ways / A,B,1,yes", "'Both ways' is not used"),
         ("From,To,Time / A,B,1 / ,C,2", "empty 'From' in row 3"),
         (",A,B / A,0,1 / B,2,0 /  / Rows give the next job", "rows are the jobs before"),
+        ("To/From / ,A,B / A,0,1 / B,2,0", "rows are the jobs before"),
+        ("Changeovers / ,From / Job,A,B / A,0,1 / B,2,0", "rows are the jobs before"),
+        ("Time to change from column to row / ,A,B / A,0,1 / B,2,0", "rows are the jobs before"),
+        (",From / ,A,B / A,0,1 / B,2,0", "read as the jobs after"),
     ],
 )
 def test_doubts_about_setups(text, doubt):
@@ -295,8 +300,15 @@ def test_doubts_about_setups(text, doubt):
         *((text, False, True) for text in ("To →", "From → To", "From/To →", "From ↓ To →", "To (columns)")),
         *((text, True, True) for text in ("to/from", "a/de", "From →", "From → To ↓", "↓ To → From")),
         *((text, True, True) for text in ("From (columns)", "To (rows)", "Next colour \\ Previous colour")),
-        *((text, True, False) for text in ("To", "To:", "Next colour", "After", "To → From")),
+        *((text, True, False) for text in ("To", "To:", "Next colour", "After", "Next/Current")),
         *((text, False, False) for text in ("Changeover to", "From/To ↓", "New ↓ Old →", "From ↓ To ↓")),
+        *((text, False, True) for text in ("To ->", "Job/Job", "Temps de réglage de/à")),
+        *(
+            (text, True, True)
+            for text in ("From ->", "From -> To v", "From ►", "Destino/Origen", "From →/To")
+        ),
+        *((text, False, False) for text in ('"  To\nFrom"', "Tiempo de cambio →", "Time to change from")),
+        *((text, False, False) for text in ("À partir de", "Setup after/before", "New/Old", "To → From")),
     ],
 )
 def test_a_matrix_runs_as_its_corner_says_and_the_reading_shows_it(corner, turned, sure):
@@ -305,6 +317,22 @@ def test_a_matrix_runs_as_its_corner_says_and_the_reading_shows_it(corner, turne
     assert shop.setups == {"M1": {(one, other): 9, (other, one): 2}}
     assert f"from {one} to {other} on M1 takes 9" in shop.reading.text
     assert ("direction in doubt" not in " ".join(shop.reading.warnings)) == sure
+
+
+@pytest.mark.parametrize("across", ["previous", "next"])
+@pytest.mark.parametrize("values", ["time", None])
+def test_a_pivot_table_runs_as_its_columns_are_named(across, values):
+    pairs = pd.DataFrame({"previous": ["A", "B"], "next": ["B", "A"], "time": [9, 2]})
+    down = "next" if across == "previous" else "previous"
+    matrix = pairs.pivot_table(index=down, columns=across, values=values).rename_axis("job")
+    shop = ss.read(file(SHOP), setups=matrix)
+    assert (shop.setups, shop.reading.warnings) == ({"M1": {("A", "B"): 9, ("B", "A"): 2}}, ())
+
+
+def test_a_pivot_table_whose_index_was_reset():
+    pairs = pd.DataFrame({"from": ["A", "B"], "to": ["B", "A"], "time": [9, 2]})
+    matrix = pairs.pivot_table(index="from", columns="to", values="time").reset_index()
+    assert ss.read(file(SHOP), setups=matrix).setups == {"M1": {("A", "B"): 9, ("B", "A"): 2}}
 
 
 def test_a_project_table_is_said_to_share_one_machine_and_the_remedy_works():

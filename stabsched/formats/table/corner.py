@@ -1,17 +1,27 @@
-"""Which way a matrix of set-ups runs, by the words and arrows in its corner and around it."""
+"""Which way a matrix of set-ups runs, by the words and arrows in its corner and around it.
+
+A text is first cut down to its *signs*: "Next colour / previous colour" becomes "to / from". Prose holds such
+words by chance, as in "Time to clean", so only a text with no other words turns a matrix without a warning.
+"""
 
 from __future__ import annotations
 
 import re
+from itertools import groupby
 from typing import NamedTuple
 
 from .headings import NAMING
 from .vocabulary import means
 
 KINDS = ("job", "order", "part", "task", "family", *NAMING)  # as in "From colour"
-_ENDS, _AXES = ("from", "to"), ("row", "column")
-_ARROWS = {"↓": "row", "→": "column"}
-_USUAL = {("from", "row"), ("to", "column")}
+
+# In a corner, ↓ points at the rows' names and → at the columns'. The words "row" and "column" say the same.
+_WORDS = {"from": "from", "to": "to", "row": "↓", "column": "→"}
+_SYMBOLS = {"/": "/\\", "↓": "↓⇓⬇▼v", "→": "→⇒➔➡►▶>"}
+_SIGN_OF = {symbol: sign for sign, symbols in _SYMBOLS.items() for symbol in symbols}
+
+_ROWS_BEFORE = {"", "from", "from / to", "from → to", "from / to →", "from ↓ to", "from ↓ / to"}
+_ROWS_AFTER = {"to / from", "to / from →", "to ↓ from", "to ↓ / from", "from → / to"}
 
 
 class Direction(NamedTuple):
@@ -21,43 +31,60 @@ class Direction(NamedTuple):
     sure: bool  # False if its words could also mean the opposite
 
 
-def direction(corner: str, above: list[str]) -> Direction:
-    """What the corner cell says, or else a lone caption above the matrix.
+def direction(corner: str) -> Direction:
+    """What a corner cell says.
 
     Examples
     --------
-    >>> direction("To →", []), direction("to/from", [])
+    >>> direction("To →"), direction("to/from")
     (Direction(turned=False, sure=True), Direction(turned=True, sure=True))
     """
-    if not corner and len(above) == 1 and means(above[0], "from", beside=KINDS):
-        return Direction(turned=True, sure=False)
-    marks = _marks(corner)
-    ends, axes = ([mark for mark in marks if mark in kind] for kind in (_ENDS, _AXES))
-    if not ends or marks in (["from"], ["from", "column", "to"]):  # in "From → To" the arrow only joins
-        return Direction(turned=False, sure=not axes or bool(ends))
-    if len(ends) == len(axes):  # as in "From → To ↓"
-        turned = [pair not in _USUAL for pair in zip(ends, axes)]
-        return Direction(turned[0], sure=len(set(turned)) == 1)
-    if len(set(ends)) == len(ends) == 2:  # as in "from/to", where the first word is for the rows
-        return Direction(ends[0] == "to", sure=not axes or marks[1] == "row" or marks[2] == "column")
-    # A lone "To" may head the names below it or those beside it.
-    return Direction(means(corner, "to", beside=KINDS), sure=False)
+    signs, plain = _signs(corner)
+    if _rows_are("from", signs) or " ".join(signs) in _ROWS_BEFORE:
+        return Direction(turned=False, sure=True)
+    if plain and not has_direction(corner):  # such as "Job / Job"
+        return Direction(turned=False, sure=True)
+    if plain and (_rows_are("to", signs) or " ".join(signs) in _ROWS_AFTER):
+        return Direction(turned=True, sure=True)
+    # A lone "To" may head the names below it or those beside it. The first is the guess.
+    return Direction(turned=means(re.split(r"[/\\↓]", corner)[0], "to", beside=KINDS), sure=False)
 
 
-def speaks_of_direction(caption: str) -> bool:
-    """Whether a caption says more of rows and columns than "from row to column", as they are read."""
-    marks = _marks(caption)
-    ends, axes = ([mark for mark in dict.fromkeys(marks) if mark in kind] for kind in (_ENDS, _AXES))
-    joins = marks == ["from", "column", "to"] and "→" in caption
-    return bool(axes) and not joins and set(zip(ends, axes)) != _USUAL
+def has_direction(text: str) -> bool:
+    """Whether a word of the text may mean "from" or "to"."""
+    return not {"from", "to"}.isdisjoint(_signs(text)[0])
 
 
-def _marks(text: str) -> list[str]:
-    """Each "from", "to", "row" and "column" that the text's words and arrows stand for, in order."""
-    marks, after_a_name = [], False
-    for word in re.findall(r"[↓→/\\]|[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)):
-        mark = _ARROWS.get(word) or next((kind for kind in _ENDS + _AXES if means(word, kind)), None)
-        if mark and not (after_a_name and word == "A"):  # the A of "Booth A" is not the French "à"
-            marks.append(mark)
-        after_a_name = not mark and word.isalpha()
-    return marks
+def _heads_columns_as_from(caption: str) -> bool:
+    """Whether a caption may stand over the columns to say that they are the jobs before."""
+    signs, plain = _signs(caption)
+    at_an_end = any(means(word, "from") for word in caption.split()[:1] + caption.split()[-1:])
+    return signs in (["from"], ["from", "→"]) and (plain or at_an_end)
+
+
+def casts_doubt(caption: str) -> bool:
+    """Whether a caption may say that the rows are the jobs after."""
+    signs = [sign for sign in _signs(caption)[0] if sign != "/"]
+    if " ".join(signs) in ("from ↓ to →", "↓ from → to", "from → to"):
+        return False
+    return "↓" in signs or "→" in signs or "to from" in " ".join(signs) or _heads_columns_as_from(caption)
+
+
+def _rows_are(end: str, signs: list[str]) -> bool:
+    """Whether each "from" and "to" has an arrow of its own, and all agree that the rows are this `end`."""
+    ends = [sign for sign in signs if sign in ("from", "to")]
+    arrows = [sign for sign in signs if sign in ("↓", "→")]
+    agree = all((own == end) == (arrow == "↓") for own, arrow in zip(ends, arrows))
+    return 0 < len(ends) == len(arrows) and agree
+
+
+def _signs(text: str) -> tuple[list[str], bool]:
+    """The text's signs in order, without repeats; and whether it is plain, with no words but `KINDS`."""
+    signs, plain, after_a_name = [], True, False
+    for part in re.findall(r"[^\W\d_]+|\S", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)):
+        sign = _SIGN_OF.get(part) or next((s for word, s in _WORDS.items() if means(part, word)), None)
+        if sign and not (after_a_name and part == "A"):  # the A of "Booth A" is not the French "à"
+            signs.append(sign)
+        after_a_name = not sign and part.isalpha()
+        plain = plain and not (after_a_name and not means(part, *KINDS))
+    return [sign for sign, _ in groupby(signs)], plain

@@ -188,11 +188,6 @@ def _against_steps(proposal: Proposal, shop: Instance, column: int) -> str | Non
 
 
 def _against_after(proposal: Proposal, shop: Instance, column: int) -> str | None:
-    if not (proposal.long or proposal.wide) and shop.arcs:
-        return (
-            "no machine is named, so all jobs share one. "
-            "If they can run side by side, add a column named machine that holds dashes"
-        )
     numbered = "step" in proposal.roles and proposal.has_only_numbers(column)
     return "its numbers may be steps, and not jobs" if numbered else None
 

@@ -92,8 +92,12 @@ def account(proposal: Proposal, shop: Instance) -> Reading:
     sentences = [f"Read as {kind} with {each}."]
     if proposal.long or proposal.wide:
         sentences.append(f"Machines: {some(shop.machines) or 'none'}.")
-    elif shop.kind != "single machine":
+    elif shop.arcs:
         sentences.append("All jobs share one machine.")
+        proposal.warnings.append(
+            "No machine is named, so all jobs share one. If they can run side by side, add a column named "
+            "machine that holds dashes; a machine's name there confirms this reading."
+        )
     roles = proposal.roles | (
         slots[0].columns if len(slots) == 1 and slots[0].machine in (None, "M1") else {}
     )

@@ -7,6 +7,7 @@ words by chance, as in "Time to clean", so only a text with no other words turns
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -31,14 +32,16 @@ class Direction(NamedTuple):
     sure: bool  # False if its words could also mean the opposite
 
 
-def direction(corner: str) -> Direction:
-    """What a corner cell says.
+def direction(corner: str, above: Sequence[str] = ()) -> Direction:
+    """What a corner cell says; or, if it is empty, a lone "From" among the captions `above` it.
 
     Examples
     --------
     >>> direction("To →"), direction("to/from")
     (Direction(turned=False, sure=True), Direction(turned=True, sure=True))
     """
+    if not corner and len(above) == 1 and means(above[0], "from", beside=KINDS):
+        return Direction(turned=True, sure=False)
     signs, plain = _signs(corner)
     if _rows_are("from", signs) or " ".join(signs) in _ROWS_BEFORE:
         return Direction(turned=False, sure=True)
@@ -55,19 +58,15 @@ def has_direction(text: str) -> bool:
     return not {"from", "to"}.isdisjoint(_signs(text)[0])
 
 
-def _heads_columns_as_from(caption: str) -> bool:
-    """Whether a caption may stand over the columns to say that they are the jobs before."""
-    signs, plain = _signs(caption)
-    at_an_end = any(means(word, "from") for word in caption.split()[:1] + caption.split()[-1:])
-    return signs in (["from"], ["from", "→"]) and (plain or at_an_end)
-
-
 def casts_doubt(caption: str) -> bool:
     """Whether a caption may say that the rows are the jobs after."""
-    signs = [sign for sign in _signs(caption)[0] if sign != "/"]
-    if " ".join(signs) in ("from ↓ to →", "↓ from → to", "from → to"):
+    signs, plain = _signs(caption)
+    if signs == ["from"]:  # it may stand over the columns, unless it is in the middle of a sentence
+        return plain or any(means(word, "from") for word in caption.split()[:1] + caption.split()[-1:])
+    said = " ".join(sign for sign in signs if sign != "/")
+    if said in ("from ↓ to →", "↓ from → to", "from → to"):
         return False
-    return "↓" in signs or "→" in signs or "to from" in " ".join(signs) or _heads_columns_as_from(caption)
+    return "↓" in said or "→" in said or "to from" in said
 
 
 def _rows_are(end: str, signs: list[str]) -> bool:

@@ -85,7 +85,7 @@ def setup_table(grid: Grid, source: str, title: str = "") -> SetupTable | None:
             doubts += [
                 f"{text[:80]!r} is not used: rows are the jobs before, unless the corner says 'to/from'."
                 for text in [title, *above, *remarks]
-                if casts_doubt(text) and found[1] == headings[0] and not _turns(found[1], above)
+                if casts_doubt(text) and found[1] == headings[0] and not direction(found[1], above).turned
             ]
             return SetupTable(source, found[0], [found[1], title, *above, *remarks], grid.separator, doubts)
     return None
@@ -162,8 +162,8 @@ def _matrix(
     if not shared or 2 * len(shared) < min(len(columns), len(set(down))):
         return None
     corner = headings[side]
-    turned = _turns(corner, above)
-    if not direction(corner).sure or (turned and not corner):
+    turned, sure = direction(corner, above)
+    if not sure:
         doubts.append(
             f"{corner or above[0]!r} leaves the direction in doubt. The rows are read as the jobs "
             f"{'after' if turned else 'before'}. Write 'from/to' in the corner if they are the jobs before, "
@@ -176,11 +176,6 @@ def _matrix(
             same = pair[0] == pair[1] and not is_time(time)  # a diagonal is often crossed out
             entries.append(Entry(row, m, *pair, "-" if time == "" or same else time))
     return entries, corner
-
-
-def _turns(corner: str, above: list[str]) -> bool:
-    """Whether a matrix's rows are the jobs after: by its corner, or a lone "From" over an empty one."""
-    return direction(corner).turned if corner else len(above) == 1 and means(above[0], "from", beside=KINDS)
 
 
 def from_tables(
